@@ -1,0 +1,4 @@
+library(testthat)
+library(dacrm)
+
+test_check("dacrm")
