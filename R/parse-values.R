@@ -14,10 +14,14 @@ squish <- function(x) {
 }
 
 #' Lower-case A to Z alone, since `tolower("I")` depends on the locale
+#'
+#' The full-width letters and digits of East Asian keyboards become plain too.
 #' @param x Character vector.
 #' @noRd
 fold_case <- function(x) {
-  chartr("A-Z", "a-z", x)
+  # chartr() is quadratic on UTF-8, and nothing worth matching is this long.
+  x <- substr(x, 1, 1000)
+  chartr("A-Z", "a-z", chartr("\uff0e-\uff5a", ".-z", x))
 }
 
 #' Capture the groups of a regular expression
