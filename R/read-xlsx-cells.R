@@ -1,0 +1,102 @@
+# readxl gives NA for failed formulas and for the lower part of merged cells.
+# An empty `end` or `status` has a meaning, so those are looked up in the XML.
+
+#' Read the XML of one sheet of an xlsx file
+#' @param path A string.
+#' @param index A count, the sheet's position.
+#' @noRd
+read_sheet_xml <- function(path, index) {
+  parts <- utils::unzip(path, list = TRUE)
+  read_part <- function(name) {
+    part <- which(endsWith(parts$Name, name))[1]
+    connection <- unz(path, parts$Name[part], open = "rb")
+    on.exit(close(connection))
+    xml <- rawToChar(readBin(connection, raw(), parts$Length[part]))
+    # Some writers put a namespace prefix on every element.
+    gsub_bytes("(</?)\\w+:", "\\1", xml)
+  }
+  sheets <- find_markup(read_part("workbook.xml"), "<sheet\\s[^>]*>")
+  links <- find_markup(read_part("workbook.xml.rels"), "<Relationship\\s[^>]*>")
+  id <- markup_attribute(sheets[index], "\\w+:id")
+  link <- links[match(id, markup_attribute(links, "Id"))]
+  read_part(sub("^/", "", markup_attribute(link, "Target")))
+}
+
+#' Every match of a pattern in some XML
+#' @param xml,pattern Strings.
+#' @noRd
+find_markup <- function(xml, pattern) {
+  found <- gregexpr(pattern, xml, perl = TRUE, useBytes = TRUE)
+  mark_utf8(regmatches(xml, found)[[1]])
+}
+
+#' The value of an attribute of XML elements
+#' @param elements Character vector.
+#' @param name A string, a regular expression.
+#' @noRd
+markup_attribute <- function(elements, name) {
+  capture_groups(elements, paste0("\\s", name, "=[\"']([^\"']*)"))[, 1]
+}
+
+#' Turn references such as "AB12" into a list of `row` and `column` numbers
+#' @param references Character vector.
+#' @noRd
+cell_position <- function(references) {
+  parts <- capture_groups(references, "^([A-Z]??)([A-Z]??)([A-Z])([0-9]+)")
+  digits <- matrix(match(parts[, 1:3], LETTERS, nomatch = 0), ncol = 3)
+  list(row = as.double(parts[, 4]), column = drop(digits %*% 26^(2:0)))
+}
+
+# A cell element with content; cells that only have a style close themselves.
+filled_cell <- "<c\\s[^>]*(?<!/)>"
+
+#' Refuse a sheet whose stray far cell would make readxl fill the memory
+#' @param xml A string.
+#' @noRd
+check_sheet_size <- function(xml) {
+  at <- cell_position(markup_attribute(find_markup(xml, filled_cell), "r"))
+  check_grid_size(max(at$row, 0, na.rm = TRUE), max(at$column, 0))
+}
+
+#' Put back the cells that readxl leaves empty
+#' @param values A list of columns that are lists of cells.
+#' @param xml A string, the sheet's XML.
+#' @noRd
+restore_lost_cells <- function(values, xml) {
+  errors <- "<c\\s[^>]*\\bt=\"e\"[^>]*(?<!/)>"
+  formula <- "\\s*<f\\b(?:[^>]*/>|[^>]*>[^<]*</f>)\\s*"
+  # An empty result is a real one only if the cell is marked as text.
+  unsaved <- paste0(
+    filled_cell,
+    formula,
+    "</c>|",
+    "(?![^>]*t=\"str\")",
+    filled_cell,
+    formula,
+    "<v(?: ?/>|></v>)"
+  )
+  failed <- find_markup(xml, paste0(errors, "|", unsaved))
+  at <- cell_position(markup_attribute(failed, "r"))
+  for (i in which(at$column %in% seq_along(values))) {
+    values[[at$column[i]]][[at$row[i]]] <- failed_formula
+  }
+  fill_merged_cells(values, xml)
+}
+
+failed_formula <- "#FORMULA WITHOUT A VALUE"
+
+#' Repeat a merged cell's value in each row that it covers
+#' @inheritParams restore_lost_cells
+#' @noRd
+fill_merged_cells <- function(values, xml) {
+  ranges <- markup_attribute(find_markup(xml, "<mergeCell\\s[^>]*>"), "ref")
+  first <- cell_position(ranges)
+  last <- cell_position(sub(".*:", "", ranges))
+  for (i in which(last$row > first$row & first$column <= length(values))) {
+    column <- values[[first$column[i]]]
+    covered <- intersect(first$row[i]:last$row[i], seq_along(column))
+    column[covered] <- column[covered[1]]
+    values[[first$column[i]]] <- column
+  }
+  values
+}
