@@ -1,0 +1,79 @@
+//! The earliest time at which the decision changes if no further DLT occurs.
+
+use crate::design::Design;
+use crate::error::Result;
+use crate::posterior::decider::Decider;
+use crate::posterior::exact::Exact;
+use crate::posterior::grid::Tables;
+use crate::records::{Records, State, Status, TIME_TOLERANCE};
+use crate::rules::{decide, Decision};
+use crate::snapshot::Snapshot;
+
+/// A change that is undone within this share of the window can go unnoticed.
+const SCAN_STEP: f64 = 1.0 / 256.0;
+
+/// How long from now until the decision changes, and what it becomes, with
+/// nobody new treated. Given a `tick`, the answer is a whole number of them.
+pub fn next_change(
+    design: &Design,
+    records: &Records,
+    tick: Option<f64>,
+) -> Result<Option<(f64, Decision)>> {
+    let (window, clock) = (design.window, records.clock);
+    let present = Snapshot::new(design, records);
+    let tables = Tables::new(design, present.n_treated);
+    let mut decider = Decider::new(design, tables.as_ref());
+    let today = decider.decide(&present)?;
+
+    let mut future = records.clone();
+    future
+        .patients
+        .retain(|patient| patient.observe(clock, window).0 != State::NotStarted);
+    let mut horizon: f64 = 0.0;
+    for patient in &mut future.patients {
+        if patient.observe(clock, window).0 == State::Pending {
+            (patient.end, patient.dlt) = (patient.start + window, false);
+            patient.status = Status::FromTimes;
+            horizon = horizon.max(patient.end + clock.lag - clock.now);
+        }
+    }
+    let mut snapshot_after = |delay: f64| {
+        future.clock.now = clock.now + delay;
+        Snapshot::new(design, &future)
+    };
+    let mut differs = |delay: f64| -> Result<bool> {
+        let then = decider.decide(&snapshot_after(delay))?;
+        Ok((then.action, then.next_level) != (today.action, today.next_level))
+    };
+
+    let snap = |delay: f64| tick.map_or(delay, |t| (delay / t - TIME_TOLERANCE).ceil().abs() * t);
+    let (mut before, mut after) = (0.0, 0.0);
+    while !differs(after)? {
+        if after >= horizon - clock.tolerance(window) {
+            return Ok(None);
+        }
+        let stride = (SCAN_STEP * window).max(tick.unwrap_or(0.0));
+        (before, after) = (
+            after,
+            snap((after + stride).min(horizon)).max(after + 1e-9 * window),
+        );
+    }
+    loop {
+        let middle = snap(0.5 * (before + after));
+        if middle >= after || after - before < 0.1 * clock.tolerance(window) {
+            break;
+        }
+        if differs(middle)? {
+            after = middle;
+        } else {
+            before = middle;
+        }
+    }
+    if tick.is_none() && after > 0.0 {
+        // Step clear of the edge, where rounding could decide either way.
+        after += 2.0 * clock.tolerance(window);
+    }
+    let then = snapshot_after(after);
+    let decision = decide(design, &then, &Exact::new(design, &then)?);
+    Ok(Some((after, decision)))
+}

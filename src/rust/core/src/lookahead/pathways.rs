@@ -1,0 +1,148 @@
+//! The decision under each outcome of the pending patients and the next cohorts.
+//!
+//! Timing: each decision waits until everyone treated so far has an outcome. A
+//! DLT falls halfway through what is left of the patient's window, and among a
+//! level's pending patients it goes to those who entered last.
+
+use super::predictive::{count_outcomes, decode, withdrawn, Predictive};
+use crate::design::Design;
+use crate::error::{Error, Result};
+use crate::posterior::exact::Exact;
+use crate::records::{Patient, Records, State, Status};
+use crate::rules::{decide, Decision};
+use crate::snapshot::{entry_order, Snapshot};
+
+/// The outcome of the pending patients, then the cohorts that follow.
+#[derive(Clone, Debug, Default)]
+pub struct Path {
+    pub pending_dlts: Vec<u32>,
+    pub cohorts: Vec<Cohort>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cohort {
+    pub level: usize,
+    pub size: usize,
+    pub dlts: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pathway {
+    pub path: Path,
+    /// The row that this one continues.
+    pub parent: Option<usize>,
+    pub probability: f64,
+    pub decision: Decision,
+}
+
+/// The records as they would stand at the end of a path. Rows keep their order,
+/// less those who had not started, and new patients follow.
+pub fn follow_path(design: &Design, records: &Records, path: &Path) -> Records {
+    let (window, clock) = (design.window, records.clock);
+    let state = |patient: &Patient| patient.observe(clock, window).0;
+    let mut future = records.clone();
+    future.patients.retain(|p| state(p) != State::NotStarted);
+
+    let mut pending = Snapshot::new(design, &future).partial;
+    pending.retain(|partial| partial.awaited);
+    let entry = |row: usize| entry_order(row, &future.patients[row], clock);
+    pending.sort_by(|a, b| {
+        let by_entry = entry(b.row).total_cmp(&entry(a.row));
+        by_entry.then(a.followup.total_cmp(&b.followup))
+    });
+    let mut dlts_left = path.pending_dlts.clone();
+    for partial in pending {
+        let dlt = dlts_left[partial.level] > 0;
+        dlts_left[partial.level] -= u32::from(dlt);
+        let start = future.patients[partial.row].start;
+        future.patients[partial.row] =
+            finished(partial.level, start, partial.followup, dlt, window);
+    }
+    future.clock.now += window + clock.lag;
+
+    for cohort in &path.cohorts {
+        let start = future.clock.now;
+        let patient = |place| finished(cohort.level, start, 0.0, place < cohort.dlts, window);
+        future.patients.extend((0..cohort.size).map(patient));
+        future.clock.now += window + clock.lag;
+        future.current_level = None;
+    }
+    future
+}
+
+fn finished(level: usize, start: f64, followed: f64, dlt: bool, window: f64) -> Patient {
+    Patient {
+        level,
+        start,
+        end: start + window * if dlt { 0.5 * (followed + 1.0) } else { 1.0 },
+        dlt,
+        status: Status::FromTimes,
+    }
+}
+
+/// What is known, and decided, at the end of a path.
+pub fn decide_after(
+    design: &Design,
+    records: &Records,
+    path: &Path,
+) -> Result<(Snapshot, Decision)> {
+    let snapshot = Snapshot::new(design, &follow_path(design, records, path));
+    let decision = decide(design, &snapshot, &Exact::new(design, &snapshot)?);
+    Ok((snapshot, decision))
+}
+
+/// Every path of up to `n_cohorts` more cohorts, each before its continuations.
+pub fn pathways(
+    design: &Design,
+    records: &Records,
+    n_cohorts: usize,
+    limit: usize,
+) -> Result<Vec<Pathway>> {
+    let snapshot = Snapshot::new(design, records);
+    let n_outcomes = count_outcomes(&snapshot.pending);
+    // Outcomes of the withdrawn are summed out, at the cost of a fit each.
+    let n_hidden = count_outcomes(&withdrawn(&snapshot));
+    let too_many = |rows: usize| rows > limit || rows.saturating_mul(n_hidden) > 20 * limit;
+    if too_many(n_outcomes) {
+        return Err(Error::TooManyPathways { limit });
+    }
+    let mut predictive = Predictive::new(design, &snapshot)?;
+
+    // Each entry: a path, its parent, its outcome's number, and how many
+    // sequences of the later patients it stands for.
+    let roots = (0..n_outcomes).rev().map(|outcome| {
+        let path = Path {
+            pending_dlts: decode(outcome, &snapshot.pending),
+            cohorts: Vec::new(),
+        };
+        (path, None, outcome, 1.0)
+    });
+    let mut to_visit: Vec<(Path, Option<usize>, usize, f64)> = roots.collect();
+    let mut rows: Vec<Pathway> = Vec::new();
+    while let Some((path, parent, outcome, ways)) = to_visit.pop() {
+        if too_many(rows.len() + to_visit.len() + 1) {
+            return Err(Error::TooManyPathways { limit });
+        }
+        let (future, decision) = decide_after(design, records, &path)?;
+        let next_level = decision
+            .next_level
+            .filter(|_| path.cohorts.len() < n_cohorts);
+        if let Some(level) = next_level {
+            let size = design.next_cohort_size(&future);
+            let mut ways = ways;
+            for dlts in (0..=size).rev() {
+                let mut longer = path.clone();
+                longer.cohorts.push(Cohort { level, size, dlts });
+                to_visit.push((longer, Some(rows.len()), outcome, ways));
+                ways *= dlts as f64 / (size - dlts + 1) as f64;
+            }
+        }
+        rows.push(Pathway {
+            probability: (ways * predictive.probability(outcome, &future)?).min(1.0),
+            path,
+            parent,
+            decision,
+        });
+    }
+    Ok(rows)
+}

@@ -1,0 +1,5 @@
+//! Choosing a design before the trial opens.
+
+pub mod prior;
+pub mod scenarios;
+pub mod skeleton;

@@ -1,0 +1,43 @@
+//! Virtual patients: uniform draws fixed by the seed, the trial and the order
+//! of entry, so that every design meets the same people.
+
+use crate::random::{stream, uniform, Stream};
+
+#[derive(Clone, Copy, Debug)]
+pub struct VirtualPatient {
+    /// The patient has a DLT at any true rate above this; the lower, the sooner.
+    pub tolerance: f64,
+    pub arrival: f64,
+    pub dropout: f64,
+}
+
+pub struct Population {
+    patients: Stream,
+    /// Kept apart, so that turning people away does not change who is treated.
+    passers_by: Stream,
+}
+
+impl Population {
+    pub fn new(seed: u64, trial: u64) -> Self {
+        let patients = stream(seed, 2 * trial);
+        let mut passers_by = patients.clone();
+        passers_by.set_stream(2 * trial + 1);
+        Self {
+            patients,
+            passers_by,
+        }
+    }
+
+    #[inline]
+    pub fn next_patient(&mut self) -> VirtualPatient {
+        VirtualPatient {
+            tolerance: uniform(&mut self.patients),
+            arrival: uniform(&mut self.patients),
+            dropout: uniform(&mut self.patients),
+        }
+    }
+
+    pub fn next_arrival_after_pause(&mut self) -> f64 {
+        uniform(&mut self.passers_by)
+    }
+}

@@ -1,0 +1,82 @@
+//! Many trials, on many threads, with results that do not depend on how many.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use rayon::prelude::*;
+
+use super::{Conditions, Outcome, Policy, Scenario, Simulator};
+use crate::error::{Error, Result};
+
+/// Lets another thread watch and stop a run.
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub trials_done: AtomicU64,
+    pub cancelled: AtomicBool,
+}
+
+/// Every policy under every scenario, on the same virtual patients.
+pub struct Study {
+    pub policies: Vec<Policy>,
+    pub scenarios: Vec<Scenario>,
+    pub conditions: Conditions,
+    pub seed: u64,
+}
+
+/// Patients and DLTs by level, summed over trials. Whole numbers add up to the
+/// same in any order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Totals(pub Vec<(u64, u64)>);
+
+impl Totals {
+    fn merge(mut self, other: Self) -> Self {
+        for (total, more) in self.0.iter_mut().zip(other.0) {
+            *total = (total.0 + more.0, total.1 + more.1);
+        }
+        self
+    }
+}
+
+impl Study {
+    /// Outcomes by scenario, then policy, then trial; totals by the first two.
+    pub fn run(
+        &self,
+        trials: Range<u64>,
+        threads: usize,
+        progress: &Progress,
+    ) -> Result<(Vec<Outcome>, Vec<Totals>)> {
+        // rayon's global pool would hang in a forked process.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = pool.map_err(|cause| Error::Threads(cause.to_string()))?;
+        let n_trials = trials.clone().count().max(1);
+        let batch = (n_trials / (32 * threads)).clamp(1, 256);
+        let cells = self.scenarios.iter().flat_map(|scenario| {
+            let policies = self.policies.iter();
+            policies.map(move |policy| (policy, scenario))
+        });
+        let mut outcomes = vec![Outcome::default(); cells.clone().count() * n_trials];
+        let run_cell = |(cell, outcomes): ((&Policy, &Scenario), &mut [Outcome])| {
+            let none = || Totals(vec![(0, 0); cell.1.truth.len()]);
+            let batches = outcomes.par_chunks_mut(batch).enumerate().with_max_len(1);
+            let totals = batches.map(|(index, outcomes)| {
+                let mut simulator = Simulator::new(cell.0, cell.1, self.conditions);
+                let mut totals = none();
+                let first = trials.start + (index * batch) as u64;
+                for (trial, outcome) in (first..).zip(outcomes.iter_mut()) {
+                    *outcome = simulator.run(self.seed, trial, &progress.cancelled)?;
+                    for patient in &simulator.patients {
+                        totals.0[patient.level].0 += 1;
+                        totals.0[patient.level].1 += u64::from(patient.dlt);
+                    }
+                }
+                let done = outcomes.len() as u64;
+                progress.trials_done.fetch_add(done, Ordering::Relaxed);
+                Ok(totals)
+            });
+            totals.try_reduce(none, |a, b| Ok(a.merge(b)))
+        };
+        let work = cells.zip(outcomes.chunks_mut(n_trials));
+        let totals = pool.install(|| work.map(run_cell).collect::<Result<_>>())?;
+        Ok((outcomes, totals))
+    }
+}

@@ -1,0 +1,199 @@
+//! One simulated trial, from opening to its end.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::accrual::{Accrual, Intake};
+use super::patients::{Population, VirtualPatient};
+use super::policy::{Approach, Policy};
+use super::scenario::Scenario;
+use crate::error::{Error, Result};
+use crate::posterior::decider::Decider;
+use crate::records::{Clock, Patient, Status};
+use crate::rules::judge::closest_to_target;
+use crate::rules::{Action, Decision, Rule};
+use crate::snapshot::Snapshot;
+
+/// What happens around the design.
+#[derive(Clone, Copy, Debug)]
+pub struct Conditions {
+    pub accrual: Accrual,
+    /// The chance of leaving at a uniform time in the window, unless a DLT is first.
+    pub dropout: f64,
+    pub replace_dropouts: bool,
+    pub report_lag: f64,
+}
+
+/// Kept small, since a call may hold ten million.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Outcome {
+    pub selected: Option<u8>,
+    pub rule: Rule,
+    pub patients: u32,
+    pub dlts: u32,
+    pub above_mtd: u32,
+    pub duration: f64,
+    pub suspended: f64,
+}
+
+/// Runs trials one after another, reusing its memory.
+pub struct Simulator<'a> {
+    policy: &'a Policy,
+    scenario: &'a Scenario,
+    conditions: Conditions,
+    decider: Decider<'a>,
+    snapshot: Snapshot,
+    /// The last trial's patients, each followed to the end, and their cohorts.
+    pub patients: Vec<Patient>,
+    pub cohorts: Vec<usize>,
+}
+
+impl<'a> Simulator<'a> {
+    pub fn new(policy: &'a Policy, scenario: &'a Scenario, conditions: Conditions) -> Self {
+        Self {
+            policy,
+            scenario,
+            conditions,
+            decider: policy.decider(),
+            snapshot: Snapshot::default(),
+            patients: Vec::new(),
+            cohorts: Vec::new(),
+        }
+    }
+
+    pub fn run(&mut self, seed: u64, trial: u64, cancelled: &AtomicBool) -> Result<Outcome> {
+        self.patients.clear();
+        self.cohorts.clear();
+        if cancelled.load(Ordering::Relaxed) {
+            return Err(Error::Cancelled);
+        }
+        let population = Population::new(seed, trial);
+        if self.policy.approach == Approach::Benchmark {
+            return Ok(self.benchmark(population));
+        }
+        let design = &self.policy.design;
+        let mut intake = Intake::new(self.conditions.accrual, design.cohort_size, population);
+        let mut clock = Clock {
+            now: intake.due(),
+            lag: self.conditions.report_lag,
+            dated: true,
+        };
+        // A wait that ends in completion is the last follow-up, no suspension.
+        let (mut suspended, mut waited) = (0.0, 0.0);
+        while !cancelled.load(Ordering::Relaxed) {
+            self.snapshot.observe(design, &self.patients, clock);
+            let decision = self.policy.decide(&mut self.decider, &self.snapshot)?;
+            if decision.action == Action::Wait {
+                let until = self.next_analysis(decision.rule, clock)?;
+                waited += until - clock.now;
+                clock.now = until;
+                continue;
+            }
+            let Some(level) = decision.next_level else {
+                let last_wait = decision.action == Action::Complete
+                    || design.room(self.snapshot.n_counted) == 0;
+                suspended += if last_wait { 0.0 } else { waited };
+                return Ok(self.outcome(&decision, clock, suspended));
+            };
+            if waited > 0.0 {
+                suspended += std::mem::take(&mut waited);
+                intake.reopen(clock.now);
+            }
+            // The dose is chosen when a patient is there to take it.
+            if intake.due() <= clock.now + clock.tolerance(design.window) {
+                let size = self.policy.cohort_size(&self.snapshot, level);
+                clock.now = self.enrol(&mut intake, level, size, clock.now);
+                if design.room(self.snapshot.n_counted + size) == 0 {
+                    continue;
+                }
+            }
+            clock.now = clock.now.max(intake.due());
+        }
+        Err(Error::Cancelled)
+    }
+
+    /// Treats a cohort, and returns when its last patient starts.
+    fn enrol(&mut self, intake: &mut Intake, level: usize, size: usize, mut now: f64) -> f64 {
+        let cohort = self.cohorts.last().map_or(0, |last| last + 1);
+        for place in 1..=size {
+            let (patient, start) = intake.admit(now, place == size);
+            self.patients.push(self.follow(patient, level, start));
+            self.cohorts.push(cohort);
+            now = start;
+        }
+        now
+    }
+
+    fn follow(&self, patient: VirtualPatient, level: usize, start: f64) -> Patient {
+        let rate = self.scenario.truth[level];
+        let (mut dlt, mut time, mut status) = (patient.tolerance < rate, 1.0, Status::FromTimes);
+        if dlt {
+            time = self.scenario.curves[level].quantile(patient.tolerance / rate);
+        }
+        if patient.dropout < self.conditions.dropout * time {
+            (dlt, time) = (false, patient.dropout / self.conditions.dropout);
+            status = if self.conditions.replace_dropouts {
+                Status::Replaced
+            } else {
+                Status::Withdrawn
+            };
+        }
+        Patient {
+            level,
+            start,
+            end: start + time * self.policy.design.window,
+            dlt,
+            status,
+        }
+    }
+
+    /// A waiting trial meets again when it learns an outcome, or when a patient
+    /// reaches the minimum follow-up.
+    fn next_analysis(&self, rule: Rule, clock: Clock) -> Result<f64> {
+        let design = &self.policy.design;
+        let pending = self.snapshot.partial.iter().filter(|p| p.awaited);
+        let pending = pending.map(|partial| &self.patients[partial.row]);
+        let ends = pending.clone().map(|patient| patient.end + clock.lag);
+        let time = if rule == Rule::AllOutcomes && !self.conditions.replace_dropouts {
+            ends.reduce(f64::max)
+        } else {
+            let needed = design.rules.min_followup.map(|share| share * design.window);
+            let milestones = pending.filter_map(|p| Some(p.start + needed? + clock.lag));
+            let later = milestones.filter(|&t| t > clock.now + clock.tolerance(design.window));
+            ends.chain(later).reduce(f64::min)
+        };
+        time.filter(|&time| time > clock.now)
+            .ok_or(Error::Invalid("times: a simulated trial cannot advance"))
+    }
+
+    fn outcome(&self, decision: &Decision, clock: Clock, suspended: f64) -> Outcome {
+        let count = |is: &dyn Fn(&Patient) -> bool| self.patients.iter().filter(|p| is(p)).count();
+        let ends = self.patients.iter().map(|patient| patient.end + clock.lag);
+        Outcome {
+            selected: decision.mtd_level.map(|level| level as u8),
+            rule: decision.rule,
+            patients: self.patients.len() as u32,
+            dlts: count(&|patient| patient.dlt) as u32,
+            above_mtd: count(&|patient| self.scenario.above_mtd[patient.level]) as u32,
+            duration: match decision.action {
+                Action::Complete => ends.fold(0.0, f64::max),
+                _ => clock.now,
+            },
+            suspended,
+        }
+    }
+
+    fn benchmark(&self, mut population: Population) -> Outcome {
+        let (design, n) = (&self.policy.design, self.policy.max_n);
+        let mut rates = vec![0.0; design.n_levels()];
+        for _ in 0..n {
+            let tolerance = population.next_patient().tolerance;
+            for (rate, &truth) in rates.iter_mut().zip(&self.scenario.truth) {
+                *rate += f64::from(tolerance < truth) / n as f64;
+            }
+        }
+        Outcome {
+            selected: Some(closest_to_target(&design.ladder, design.target, &rates) as u8),
+            ..Outcome::default()
+        }
+    }
+}
