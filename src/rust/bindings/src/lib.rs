@@ -1,1 +1,18 @@
+//! Converts between R lists and `dacrm-core`. R has checked the input.
 
+mod conduct;
+mod fields;
+mod input;
+mod output;
+mod planning;
+mod simulation;
+mod study;
+
+use extendr_api::prelude::*;
+
+extendr_module! {
+    mod dacrm;
+    use conduct;
+    use planning;
+    use simulation;
+}

@@ -13,6 +13,8 @@ pub enum Error {
     },
     Threads(String),
     Cancelled,
+    /// A panic that the caller caught.
+    Bug,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -38,6 +40,7 @@ impl fmt::Display for Error {
                 write!(f, "Could not start threads ({cause}). Lower `threads`.")
             }
             Self::Cancelled => f.write_str("The simulation was cancelled."),
+            Self::Bug => f.write_str("This is a fault in dacrm. Please report it with the call."),
         }
     }
 }

@@ -37,6 +37,21 @@ pub enum State {
     Replaced,
 }
 
+impl State {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NotStarted => "not_started",
+            Self::Excluded => "excluded",
+            Self::Dlt => "dlt",
+            Self::LateDlt => "late_dlt",
+            Self::Clear => "no_dlt",
+            Self::Pending => "pending",
+            Self::Withdrawn => "withdrawn",
+            Self::Replaced => "replaced",
+        }
+    }
+}
+
 /// When the records are read.
 #[derive(Clone, Copy, Debug)]
 pub struct Clock {

@@ -12,13 +12,19 @@ use crate::snapshot::Snapshot;
 /// A change that is undone within this share of the window can go unnoticed.
 const SCAN_STEP: f64 = 1.0 / 256.0;
 
+pub struct Change {
+    pub delay: f64,
+    pub known: Snapshot,
+    pub decision: Decision,
+}
+
 /// How long from now until the decision changes, and what it becomes, with
 /// nobody new treated. Given a `tick`, the answer is a whole number of them.
 pub fn next_change(
     design: &Design,
     records: &Records,
     tick: Option<f64>,
-) -> Result<Option<(f64, Decision)>> {
+) -> Result<Option<Change>> {
     let (window, clock) = (design.window, records.clock);
     let present = Snapshot::new(design, records);
     let tables = Tables::new(design, present.n_treated);
@@ -75,5 +81,9 @@ pub fn next_change(
     }
     let then = snapshot_after(after);
     let decision = decide(design, &then, &Exact::new(design, &then)?);
-    Ok(Some((after, decision)))
+    Ok(Some(Change {
+        delay: after,
+        known: then,
+        decision,
+    }))
 }

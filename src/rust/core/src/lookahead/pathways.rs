@@ -32,6 +32,7 @@ pub struct Pathway {
     /// The row that this one continues.
     pub parent: Option<usize>,
     pub probability: f64,
+    pub known: Snapshot,
     pub decision: Decision,
 }
 
@@ -141,6 +142,7 @@ pub fn pathways(
             probability: (ways * predictive.probability(outcome, &future)?).min(1.0),
             path,
             parent,
+            known: future,
             decision,
         });
     }

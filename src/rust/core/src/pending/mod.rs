@@ -64,11 +64,17 @@ impl Pending {
     /// How much a patient with no DLT by `followup` counts as having none.
     pub fn weight(&self, method: Method, followup: f64) -> f64 {
         match method {
+            _ if followup >= 1.0 => 1.0,
             Method::Da => 1.0 - hazard::expected_survival(&self.hazards, followup),
             Method::Tite => tite::adaptive_weight(&self.dlt_times, followup),
             Method::TiteLinear => followup,
             Method::Observed | Method::Complete => 0.0,
         }
+    }
+
+    /// The share of DLTs seen by `followup`, were each hazard at its mean.
+    pub fn onset(&self, followup: f64) -> f64 {
+        1.0 - hazard::survival_at_means(&self.hazards, followup)
     }
 
     /// Whether the likelihood is the same with or without these patients.

@@ -1,5 +1,7 @@
 //! When a simulated DLT shows, as a share of the window.
 
+use std::sync::Arc;
+
 #[derive(Clone, Debug)]
 pub enum Onset {
     Weibull {
@@ -10,7 +12,7 @@ pub enum Onset {
     },
     Uniform,
     /// The share of DLTs seen by equally spaced times from 0 to 1.
-    Table(Vec<f64>),
+    Table(Arc<[f64]>),
 }
 
 /// Neither curve can reach 1 within the window, so a true rate of 1 borrows

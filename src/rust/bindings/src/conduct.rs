@@ -1,0 +1,227 @@
+//! Calls about one trial's records: fits and look-ahead.
+
+use dacrm_core::design::Design;
+use dacrm_core::error::Result;
+use dacrm_core::lookahead::next_change::next_change;
+use dacrm_core::lookahead::pathways::{self, Cohort, Path};
+use dacrm_core::pending::Pending;
+use dacrm_core::posterior::exact::Exact;
+use dacrm_core::posterior::latent::Latent;
+use dacrm_core::posterior::sampled::{rate_draws, Sampled};
+use dacrm_core::posterior::{gibbs, summary::Summarise};
+use dacrm_core::rules::decide;
+use dacrm_core::snapshot::Snapshot;
+use extendr_api::prelude::*;
+
+use crate::fields::Fields;
+use crate::input;
+use crate::output::{self, decisions, doubles, integers, levels, respond, texts};
+
+fn snapshot(fields: &Fields) -> Result<(Design, Snapshot)> {
+    let (design, records) = input::trial(fields)?;
+    let snapshot = Snapshot::new(&design, &records);
+    Ok((design, snapshot))
+}
+
+#[extendr]
+fn observe(input: Robj) -> List {
+    respond(&input, |fields| {
+        let (design, records) = input::trial(fields)?;
+        let patients = records.patients.iter();
+        let seen: Vec<_> = patients
+            .map(|patient| patient.observe(records.clock, design.window))
+            .collect();
+        Ok(list!(
+            state = texts(&seen, |seen| seen.0.name()),
+            followup = doubles(&seen, |seen| seen.1)
+        ))
+    })
+}
+
+fn summarise(design: &Design, data: &Snapshot, posterior: &impl Summarise, tail: f64) -> List {
+    let all: Vec<usize> = design.ladder.levels().collect();
+    let decision = decide(design, data, posterior);
+    let a = posterior.parameter(tail);
+    list!(
+        n = integers(&data.treated, |&n| n),
+        n_dlt = integers(&data.dlts, |&n| n),
+        n_pending = integers(&data.pending, |&n| n),
+        p_mean = doubles(&all, |&level| posterior.rate(level).value),
+        p_lower = doubles(&all, |&level| posterior.rate_quantile(level, tail)),
+        p_upper = doubles(&all, |&level| posterior.rate_quantile(level, 1.0 - tail)),
+        p_overdose = doubles(&all, |&level| posterior.above(level, design.target).value),
+        a = list!(mean = a.mean, sd = a.sd, lower = a.lower, upper = a.upper),
+        model_probabilities = posterior.model_probabilities().to_vec(),
+        decision = decisions(&[(&decision, data)]),
+        close_call = decision.close_call
+    )
+}
+
+#[extendr]
+fn fit_exact(input: Robj) -> List {
+    respond(&input, |fields| {
+        let (design, data) = snapshot(fields)?;
+        let exact = Exact::new(&design, &data)?;
+        Ok(summarise(&design, &data, &exact, fields.number("tail")?))
+    })
+}
+
+#[extendr]
+fn fit_gibbs(input: Robj) -> List {
+    respond(&input, |fields| {
+        let (design, data) = snapshot(fields)?;
+        let per_chain = fields.count("n_draws")?.div_ceil(gibbs::N_CHAINS);
+        let draws = gibbs::sample(&design, &data, per_chain, fields.seed()?)?;
+        let sampled = Sampled::new(&design, &draws);
+        let diagnostics = &sampled.diagnostics;
+        let per_unit = |hazards: &Vec<f64>| doubles(hazards, |hazard| hazard / design.window);
+        Ok(list!(
+            fit = summarise(&design, &data, &sampled, fields.number("tail")?),
+            diagnostics = list!(
+                mean = doubles(diagnostics, |row| row.mean),
+                sd = doubles(diagnostics, |row| row.sd),
+                mcse = doubles(diagnostics, |row| row.mcse),
+                ess = doubles(diagnostics, |row| row.ess),
+                rhat = doubles(diagnostics, |row| row.rhat)
+            ),
+            draws = list!(
+                n_chains = gibbs::N_CHAINS as i32,
+                a = doubles(&draws.a, |&a| a),
+                model = levels(&draws.model, |&model| Some(model)),
+                hazards = List::from_values(draws.hazards.iter().map(per_unit))
+            )
+        ))
+    })
+}
+
+#[extendr]
+fn draws_of_rates(input: Robj) -> List {
+    respond(&input, |fields| {
+        let design = input::design(&fields.record("design")?)?;
+        let a = fields.numbers("a")?;
+        let model = fields.levels("model", design.models.len())?;
+        let all = design.ladder.levels();
+        Ok(List::from_values(
+            all.map(|level| rate_draws(&design, &a, &model, level)),
+        ))
+    })
+}
+
+#[extendr]
+fn partly_followed(input: Robj) -> List {
+    respond(&input, |fields| {
+        let (design, data) = snapshot(fields)?;
+        let pending = Pending::new(&design, &data)?;
+        Ok(list!(
+            row = levels(&data.partial, |patient| Some(patient.row)),
+            weight = doubles(&data.partial, |p| pending.weight(design.method, p.followup)),
+            p_dlt = Latent::new(&design, &data)?.dlt_probabilities()?
+        ))
+    })
+}
+
+#[extendr]
+fn hazards(input: Robj) -> List {
+    respond(&input, |fields| {
+        let (design, data) = snapshot(fields)?;
+        let moments = Latent::new(&design, &data)?.hazards()?;
+        Ok(list!(
+            prior_mean = doubles(&design.hazard_prior, |prior| prior.mean() / design.window),
+            mean = doubles(&moments, |moments| moments.0 / design.window),
+            sd = doubles(&moments, |moments| moments.1 / design.window)
+        ))
+    })
+}
+
+#[extendr]
+fn weights(input: Robj) -> List {
+    respond(&input, |fields| {
+        let (design, data) = snapshot(fields)?;
+        let (pending, shares) = (Pending::new(&design, &data)?, fields.numbers("shares")?);
+        Ok(list!(
+            onset = doubles(&shares, |&share| pending.onset(share)),
+            weight = doubles(&shares, |&share| pending.weight(design.method, share))
+        ))
+    })
+}
+
+#[extendr]
+fn list_pathways(input: Robj) -> List {
+    respond(&input, |fields| {
+        let (design, records) = input::trial(fields)?;
+        let (cohorts, limit) = (fields.count("cohorts")?, fields.count("limit")?);
+        let rows = pathways::pathways(&design, &records, cohorts, limit)?;
+        let last = |row: &pathways::Pathway| row.path.cohorts.last().copied();
+        let pending_dlts = rows
+            .iter()
+            .map(|row| integers(&row.path.pending_dlts, |&n| n));
+        let decided: Vec<_> = rows.iter().map(|row| (&row.decision, &row.known)).collect();
+        Ok(list!(
+            parent = levels(&rows, |row| row.parent),
+            cohort = integers(&rows, |row| row.path.cohorts.len() as u32),
+            level = levels(&rows, |row| last(row).map(|cohort| cohort.level)),
+            size = integers(&rows, |row| last(row)
+                .map_or(0, |cohort| cohort.size as u32)),
+            dlts = integers(&rows, |row| last(row)
+                .map_or(0, |cohort| cohort.dlts as u32)),
+            pending_dlts = List::from_values(pending_dlts),
+            probability = doubles(&rows, |row| row.probability),
+            decision = decisions(&decided)
+        ))
+    })
+}
+
+#[extendr]
+fn follow_path(input: Robj) -> List {
+    respond(&input, |fields| {
+        let (design, records) = input::trial(fields)?;
+        let counts = fields.numbers("size")?.into_iter();
+        let counts = counts.zip(fields.numbers("dlts")?);
+        let cohorts = fields.levels("level", design.n_levels())?.into_iter();
+        let cohorts = cohorts.zip(counts).map(|(level, (size, dlts))| Cohort {
+            level,
+            size: size as usize,
+            dlts: dlts as usize,
+        });
+        let pending_dlts = fields.numbers("pending_dlts")?.into_iter();
+        let path = Path {
+            pending_dlts: pending_dlts.map(|n| n as u32).collect(),
+            cohorts: cohorts.collect(),
+        };
+        let future = pathways::follow_path(&design, &records, &path);
+        let (known, decision) = pathways::decide_after(&design, &records, &path)?;
+        Ok(list!(
+            patients = output::patients(&future.patients),
+            decision = decisions(&[(&decision, &known)])
+        ))
+    })
+}
+
+#[extendr]
+fn find_next_change(input: Robj) -> List {
+    respond(&input, |fields| {
+        let (design, records) = input::trial(fields)?;
+        let change = next_change(&design, &records, fields.optional("tick", Fields::number)?)?;
+        let decided = change
+            .iter()
+            .map(|change| (&change.decision, &change.known));
+        Ok(list!(
+            delay = doubles(change.as_slice(), |change| change.delay),
+            decision = decisions(&decided.collect::<Vec<_>>())
+        ))
+    })
+}
+
+extendr_module! {
+    mod conduct;
+    fn observe;
+    fn fit_exact;
+    fn fit_gibbs;
+    fn draws_of_rates;
+    fn partly_followed;
+    fn hazards;
+    fn weights;
+    fn list_pathways;
+    fn follow_path;
+    fn find_next_change;
+}

@@ -1,0 +1,142 @@
+//! Designs and records, from the lists that R builds.
+
+use dacrm_core::design::{Design, Method};
+use dacrm_core::error::{Error, Result};
+use dacrm_core::hazard::{prior_from_shares, Gamma};
+use dacrm_core::ladder::Ladder;
+use dacrm_core::model::{Link, WorkingModel};
+use dacrm_core::records::{Clock, Patient, Records, Status};
+use dacrm_core::rules::{OverdoseControl, Rules};
+
+use crate::fields::Fields;
+
+pub const STATUSES: [(&str, Status); 5] = [
+    ("", Status::FromTimes),
+    ("complete", Status::Complete),
+    ("withdrawn", Status::Withdrawn),
+    ("replaced", Status::Replaced),
+    ("excluded", Status::Excluded),
+];
+
+pub fn method(name: &str) -> Result<Method> {
+    match name {
+        "da" => Ok(Method::Da),
+        "tite" => Ok(Method::Tite),
+        "tite_linear" => Ok(Method::TiteLinear),
+        "observed" => Ok(Method::Observed),
+        "complete" => Ok(Method::Complete),
+        _ => Err(Error::Invalid("method")),
+    }
+}
+
+pub fn link(fields: &Fields) -> Result<Link> {
+    Ok(match fields.text("model")? {
+        "logistic" => Link::Logistic {
+            intercept: fields.number("intercept")?,
+        },
+        _ => Link::Power,
+    })
+}
+
+pub fn design(fields: &Fields) -> Result<Design> {
+    let ladder = Ladder::new(fields.count("first_agent")?, fields.count("second_agent")?);
+    let (link, window) = (link(fields)?, fields.number("window")?);
+    let skeletons = fields.numbers("skeletons")?;
+    let models = skeletons
+        .chunks(ladder.n_levels().max(1))
+        .zip(fields.numbers("model_prior")?)
+        .map(|(skeleton, weight)| WorkingModel::new(link, skeleton, weight));
+    Design {
+        models: models.collect::<Result<_>>()?,
+        ladder,
+        select_model: fields.text("model_choice")? == "best",
+        plug_in: fields.text("estimate")? == "plugin",
+        prior_var: fields.number("prior_var")?,
+        hazard_prior: hazard_prior(fields)?,
+        method: method(fields.text("method")?)?,
+        target: fields.number("target")?,
+        window,
+        start_level: fields.count("start_level")?.wrapping_sub(1),
+        cohort_size: fields.count("cohort_size")?,
+        max_n: fields.optional("max_n", Fields::count)?,
+        rules: rules(&fields.record("rules")?, window)?,
+    }
+    .checked()
+}
+
+/// R states the prior per `hazard_unit`, and the core per window.
+fn hazard_prior(fields: &Fields) -> Result<Vec<Gamma>> {
+    let window = fields.number("window_in_hazard_unit")?;
+    let Some(shapes) = fields.optional("hazard_shape", Fields::numbers)? else {
+        let shares = fields.optional("onset_shares", Fields::numbers)?;
+        return Ok(prior_from_shares(
+            &shares.unwrap_or(vec![1.0]),
+            fields.count("n_intervals")?,
+            fields.number("hazard_c")? * window,
+        ));
+    };
+    let pairs = shapes.into_iter().zip(fields.numbers("hazard_rate")?);
+    let gamma = |(shape, rate): (f64, f64)| Gamma {
+        shape,
+        rate: rate / window,
+    };
+    Ok(pairs.map(gamma).collect())
+}
+
+fn rules(fields: &Fields, window: f64) -> Result<Rules> {
+    let number = |name| fields.optional(name, Fields::number);
+    let overdose = number("overdose_limit")?.zip(number("overdose_prob")?);
+    Ok(Rules {
+        stop_prob: fields.number("stop_prob")?,
+        count_stop_prob: number("count_stop_prob")?,
+        wait_to_stop: fields.flag("wait_to_stop")?,
+        overdose: overdose.map(|(limit, max_probability)| OverdoseControl {
+            limit,
+            max_probability,
+        }),
+        stop_n: number("stop_n")?.map(|n| n as u32),
+        min_at_mtd: fields.count("min_at_mtd")? as u32,
+        max_pending_share: number("max_pending_share")?,
+        min_complete: fields.count("min_complete")? as u32,
+        min_followup: number("min_followup")?.map(|time| time / window),
+        wait_if_blocked: fields.text("if_blocked")? == "wait",
+        coherent: fields.flag("coherent")?,
+        max_deescalation: fields.count("max_deescalation")?,
+    })
+}
+
+pub fn records(fields: &Fields, design: &Design) -> Result<Records> {
+    let levels = |name| fields.levels(name, design.n_levels());
+    let times = fields.numbers("start")?.into_iter();
+    let times = times.zip(fields.numbers("end")?);
+    let outcomes = fields.numbers("dlt")?.into_iter();
+    let outcomes = outcomes.zip(fields.texts("status")?);
+    let rows = levels("level")?.into_iter().zip(times).zip(outcomes);
+    let patients = rows.map(|((level, (start, end)), (dlt, status))| {
+        let status = STATUSES.iter().find(|known| known.0 == status);
+        Ok(Patient {
+            level,
+            start,
+            end,
+            dlt: dlt > 0.0,
+            status: status.ok_or(Error::Invalid("status"))?.1,
+        })
+    });
+    Ok(Records {
+        patients: patients.collect::<Result<_>>()?,
+        clock: Clock {
+            now: fields.number("now")?,
+            lag: fields.number("report_lag")?,
+            dated: fields.flag("dated")?,
+        },
+        current_level: levels("current_level")?.first().copied(),
+        closed_levels: levels("closed_levels")?,
+    })
+}
+
+/// The design and the records of a call that has both.
+pub fn trial(fields: &Fields) -> Result<(Design, Records)> {
+    let design = design(&fields.record("design")?)?;
+    let records = records(&fields.record("records")?, &design)?;
+    Ok((design, records))
+}

@@ -1,0 +1,70 @@
+//! Calls made before a trial opens: skeletons, priors and scenarios.
+
+use dacrm_core::comparators::boin::Boin;
+use dacrm_core::planning::{prior, scenarios, skeleton::skeleton};
+use extendr_api::prelude::*;
+
+use crate::input;
+use crate::output::{doubles, respond};
+
+#[extendr]
+fn make_skeleton(input: Robj) -> List {
+    respond(&input, |fields| {
+        Ok(skeleton(
+            input::link(fields)?,
+            fields.number("target")?,
+            fields.number("halfwidth")?,
+            fields.count("n_levels")?,
+            fields.count("prior_mtd")?.saturating_sub(1),
+        ))
+    })
+}
+
+#[extendr]
+fn mtd_distribution(input: Robj) -> List {
+    respond(&input, |fields| {
+        prior::mtd_distribution(&input::design(fields)?)
+    })
+}
+
+#[extendr]
+fn least_informative_variance(input: Robj) -> List {
+    respond(&input, |fields| {
+        Ok(prior::least_informative_variance(&input::design(fields)?))
+    })
+}
+
+#[extendr]
+fn make_curves(input: Robj) -> List {
+    respond(&input, |fields| {
+        let (target, odds_ratio) = (fields.number("target")?, fields.number("odds_ratio")?);
+        let (n_levels, seed) = (fields.count("n_levels")?, fields.seed()?);
+        let placed = fields.numbers("positions")?.into_iter();
+        let placed =
+            placed.map(|at| scenarios::curve_through(target, n_levels, at - 1.0, odds_ratio));
+        let random = (0..fields.count("n_random")? as u64)
+            .map(|index| scenarios::random_curve(target, n_levels, odds_ratio, seed, index));
+        Ok(List::from_values(placed.chain(random).collect::<Vec<_>>()))
+    })
+}
+
+#[extendr]
+fn boin_boundaries(input: Robj) -> List {
+    respond(&input, |fields| {
+        let boin = Boin::new(fields.number("target")?, fields.count("max_n")?);
+        Ok(list!(
+            escalate_up_to = boin.escalate_up_to,
+            deescalate_from = boin.deescalate_from,
+            eliminate_from = doubles(&boin.eliminate_from[1..], |&dlts| dlts.into())
+        ))
+    })
+}
+
+extendr_module! {
+    mod planning;
+    fn make_skeleton;
+    fn mtd_distribution;
+    fn least_informative_variance;
+    fn make_curves;
+    fn boin_boundaries;
+}
