@@ -82,12 +82,65 @@ check_proportion <- function(x, name, ends = numeric()) {
   single <- is_finite_numbers(x) && length(x) == 1
   if (!single || !(x > 0 && x < 1 || x %in% ends)) {
     must <- paste(
-      "one proportion", if (0 %in% ends) "from 0" else "above 0",
-      if (1 %in% ends) "up to 1" else "and below 1", "(write 30% as 0.3)"
+      "one proportion",
+      if (0 %in% ends) "from 0" else "above 0",
+      if (1 %in% ends) "up to 1" else "and below 1",
+      "(write 30% as 0.3)"
     )
     abort_argument(name, must, x)
   }
   as.double(x)
+}
+
+#' Check one length of time
+#' @inheritParams check_number
+#' @noRd
+check_time <- function(x, name) {
+  check_number(x, name, 0, 1e6)
+}
+
+#' Check positive numbers
+#' @inheritParams check_number
+#' @noRd
+check_positive <- function(x, name) {
+  if (!is_finite_numbers(x) || any(x < 1e-9 | x > 1e9)) {
+    abort_argument(name, "positive numbers, from 1e-9 to 1e9", x)
+  }
+  as.double(x)
+}
+
+#' Check any number of dose levels
+#' @inheritParams check_number
+#' @param n_levels A whole number.
+#' @noRd
+check_levels <- function(x, name, n_levels) {
+  if (length(x) > 0 && !(is.numeric(x) && all(x %in% seq_len(n_levels)))) {
+    abort_argument(name, paste("level numbers from 1 to", n_levels), x)
+  }
+  sort(unique(as.integer(x)))
+}
+
+#' Whether every element has a name of its own
+#' @param x A list or vector.
+#' @noRd
+has_unique_names <- function(x) {
+  given <- names(x)
+  !is.null(given) &&
+    !anyNA(given) &&
+    all(nzchar(given)) &&
+    !anyDuplicated(given)
+}
+
+#' Refuse a call that lacks an argument with no default
+#' @param ... Strings, the names of the caller's arguments.
+#' @noRd
+check_required <- function(...) {
+  caller <- parent.frame()
+  for (name in c(...)) {
+    if (eval(call("missing", as.name(name)), caller)) {
+      abort("`", name, "` is missing, and has no default.")
+    }
+  }
 }
 
 #' Check `TRUE` or `FALSE`

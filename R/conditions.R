@@ -30,10 +30,13 @@ abort_problems <- function(heading, problems) {
   on.exit(options(old))
   shown <- utils::head(problems, 60)
   if (length(problems) > length(shown)) {
-    shown <- c(shown, paste(
-      length(problems) - length(shown),
-      "more are in the `problems` field of this error."
-    ))
+    shown <- c(
+      shown,
+      paste(
+        length(problems) - length(shown),
+        "more are in the `problems` field of this error."
+      )
+    )
   }
   stop(errorCondition(
     paste(c(heading, paste("*", shown)), collapse = "\n"),
@@ -69,8 +72,13 @@ check_dots_empty <- function(...) {
 need_package <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     abort(
-      "The ", package, " package is needed to ", purpose,
-      ". Install it with install.packages(\"", package, "\")."
+      "The ",
+      package,
+      " package is needed to ",
+      purpose,
+      ". Install it with install.packages(\"",
+      package,
+      "\")."
     )
   }
 }

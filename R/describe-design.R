@@ -1,0 +1,171 @@
+# A design in sentences, for printing and for reports.
+
+method_labels <- c(
+  da = "DA-CRM",
+  tite = "TITE-CRM",
+  tite_linear = "TITE-CRM, linear",
+  observed = "Observed-data CRM",
+  complete = "Complete-data CRM",
+  `3+3` = "3+3",
+  boin = "BOIN",
+  tite_boin = "TITE-BOIN",
+  benchmark = "Benchmark"
+)
+
+pending_treatments <- c(
+  da = "enter by data augmentation, with a model for when DLTs show",
+  tite = "are weighted by their follow-up, adapted to the DLT times seen",
+  tite_linear = "are weighted by the share of the window followed",
+  observed = "are left out of the model",
+  complete = "are waited for before each decision"
+)
+
+#' What a design does, without its priors or rules
+#' @param design A design.
+#' @noRd
+design_sentences <- function(design) {
+  size <- if (!is.null(design$max_n)) {
+    paste0(", up to ", count_of(design$max_n, "patients"))
+  }
+  agents <- if (!is.null(design$agents)) {
+    paste(" of", join_words(names(design$agents)))
+  }
+  paste0(
+    "This ",
+    method_labels[[design$method]],
+    " design seeks, among ",
+    count_of(count_levels(design), "dose levels"),
+    agents,
+    ", the one whose ",
+    "rate of dose-limiting toxicity (DLT) within ",
+    count_of(design$window, design$time_unit),
+    " is closest to ",
+    plain_percent(design$target),
+    ". Cohorts of ",
+    design$cohort_size,
+    " start at ",
+    name_level(design, design$start_level),
+    size,
+    ". Patients whose outcome is pending ",
+    pending_treatments[[design$method]],
+    "."
+  )
+}
+
+#' The dose-toxicity model and its priors
+#' @param design A design.
+#' @noRd
+model_sentences <- function(design) {
+  curve <- switch(
+    design$model,
+    power = "A level's DLT rate is its skeleton value to the power exp(a)",
+    logistic = paste0(
+      "A level's DLT rate p has logit(p) = c + exp(a) (logit(skeleton) - c), ",
+      "with c = ",
+      plain_number(design$intercept)
+    )
+  )
+  estimate <- switch(
+    design$estimate,
+    mean = "Each rate is estimated by its posterior mean.",
+    plugin = "Each rate is estimated at the posterior mean of a."
+  )
+  models <- if (count_models(design) > 1) {
+    paste0(
+      "There are ",
+      count_models(design),
+      " working models, with prior ",
+      "probabilities ",
+      join_words(percent(model_weights(design))),
+      "; ",
+      switch(
+        design$model_choice,
+        average = "estimates average over them by posterior probability.",
+        best = "estimates come from the most probable one."
+      )
+    )
+  }
+  c(
+    paste0(
+      curve,
+      ". The prior of a is normal with mean 0 and variance ",
+      plain_number(design$prior_var),
+      ". ",
+      estimate
+    ),
+    models,
+    if (design$method == "da") hazard_sentence(design)
+  )
+}
+
+#' The model for when DLTs show
+#' @param design A design.
+#' @noRd
+hazard_sentence <- function(design) {
+  per_unit <- paste("per", sub("s$", "", design$hazard_unit))
+  prior <- if (!is.null(design$hazard_shape)) {
+    paste0(
+      "shape ",
+      toString(plain_number(design$hazard_shape)),
+      " and rate ",
+      toString(plain_number(design$hazard_rate)),
+      ", for hazards ",
+      per_unit
+    )
+  } else {
+    shares <- design$onset_shares
+    onset <- if (length(shares) < 2) {
+      "DLTs spread evenly over the window"
+    } else {
+      paste(
+        join_words(plain_percent(shares)),
+        "of DLTs in",
+        length(shares),
+        "equal parts of the window"
+      )
+    }
+    paste0(
+      "a mean that matches ",
+      onset,
+      ", and a variance ",
+      plain_number(design$hazard_c),
+      " times that mean, for hazards ",
+      per_unit
+    )
+  }
+  paste0(
+    "Given a DLT, its time has a constant hazard in each of ",
+    count_of(design$n_intervals, "equal intervals"),
+    " of the window. Each ",
+    "hazard has a gamma prior with ",
+    prior,
+    "."
+  )
+}
+
+#' The levels, their doses and each working model's skeleton
+#' @param design A design.
+#' @noRd
+skeleton_table <- function(design) {
+  skeletons <- working_skeletons(design)
+  models <- seq_len(nrow(skeletons))
+  rates <- lapply(models, function(model) plain_number(skeletons[model, ], 4))
+  names(rates) <- if (length(models) == 1) {
+    "Skeleton"
+  } else {
+    paste("Model", models)
+  }
+  c(level_columns(design, seq_len(ncol(skeletons))), rates)
+}
+
+#' The first columns of a table by level
+#' @param design A design.
+#' @param level Integer.
+#' @noRd
+level_columns <- function(design, level) {
+  columns <- list(Level = level)
+  if (!is.null(design$doses) || !is.null(design$agents)) {
+    columns[[dose_heading(design)]] <- format_dose(level_doses(design)[level])
+  }
+  columns
+}

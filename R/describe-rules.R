@@ -1,0 +1,156 @@
+# The rules in sentences, for printing and for reports.
+
+#' Every active rule, in the order of precedence
+#' @param rules Rules.
+#' @param design A design, or `NULL` for rules on their own.
+#' @noRd
+rule_sentences <- function(rules, design = NULL) {
+  rules <- rules_in_force(rules, design$target)
+  c(
+    safety_sentences(rules, design),
+    ending_sentence(rules, design),
+    if (identical(design$method, "complete")) {
+      "Accrual waits while any patient is pending."
+    },
+    if (!is.null(rules$max_pending_share)) {
+      paste(
+        "Accrual waits while more than",
+        plain_percent(rules$max_pending_share),
+        "of the patients treated are pending."
+      )
+    },
+    move_sentence(rules, design),
+    escalation_sentences(rules, design),
+    if (!is.null(rules$stop_n)) {
+      paste0(
+        "The trial finishes early once the next level is also the MTD ",
+        "estimate and has had ",
+        count_of(max(rules$stop_n, rules$min_at_mtd), "patients"),
+        ", if that still holds when no outcome is pending."
+      )
+    }
+  )
+}
+
+#' The safety stops and overdose control
+#' @inheritParams rule_sentences
+#' @noRd
+safety_sentences <- function(rules, design) {
+  stops <- c(
+    if (rules$stop_prob < 1) {
+      paste0(
+        "The trial stops with no maximum tolerated dose (MTD) if, at any ",
+        "analysis, the probability that the lowest level's DLT rate exceeds ",
+        "the target is above ",
+        plain_percent(rules$stop_prob),
+        "."
+      )
+    },
+    if (!is.null(rules$count_stop_prob)) {
+      paste0(
+        "The trial stops with no MTD if three or more known outcomes at the ",
+        "lowest level, with a uniform prior, put the probability that its ",
+        "rate exceeds the target above ",
+        plain_percent(rules$count_stop_prob),
+        "."
+      )
+    }
+  )
+  waits <- rules$wait_to_stop || identical(design$method, "complete")
+  c(
+    stops %||% "There is no safety stop.",
+    if (waits && length(stops) > 0) {
+      "A safety stop first suspends accrual until no outcome is pending."
+    },
+    if (!is.null(rules$overdose_prob)) {
+      limit <- rules$overdose_limit
+      paste0(
+        "After the first dose, no level is given or selected if the ",
+        "probability that its DLT rate exceeds ",
+        if (is.null(limit)) "the target" else plain_percent(limit),
+        " is above ",
+        plain_percent(rules$overdose_prob),
+        ". If that leaves ",
+        "no level, the trial waits for pending outcomes, and otherwise stops."
+      )
+    }
+  )
+}
+
+#' How the MTD is chosen
+#' @inheritParams rule_sentences
+#' @noRd
+ending_sentence <- function(rules, design) {
+  paste0(
+    "When the last patient's outcome is known, the MTD is the level whose ",
+    "estimate is closest to the target",
+    if (!is.null(rules$overdose_prob)) ", among those allowed",
+    ".",
+    if (rules$min_at_mtd > 0) {
+      paste0(
+        " If that level has had fewer than ",
+        count_of(rules$min_at_mtd, "patients"),
+        ", the MTD is the closest ",
+        "less toxic level that has had so many, or there is none."
+      )
+    }
+  )
+}
+
+#' How the dose moves
+#' @inheritParams rule_sentences
+#' @noRd
+move_sentence <- function(rules, design) {
+  grid <- !is.null(design$agents)
+  down <- count_of(rules$max_deescalation, if (grid) "steps" else "levels")
+  if (rules$max_deescalation == limits$levels) {
+    down <- "any distance"
+  }
+  reach <- if (grid) {
+    paste("raise only one agent, by 1 step, and may lower either by", down)
+  } else {
+    paste("go up by 1 level, or down by", down)
+  }
+  paste0(
+    "Each cohort moves toward the level whose estimate is closest to the ",
+    "target, the lower in a tie. A move may ",
+    reach,
+    "."
+  )
+}
+
+#' What can hold back an escalation
+#' @inheritParams rule_sentences
+#' @noRd
+escalation_sentences <- function(rules, design) {
+  followed <- if (!is.null(rules$min_followup)) {
+    time <- count_of(rules$min_followup, design$time_unit %||% "time units")
+    paste(" or at least", time, "of follow-up")
+  }
+  c(
+    if (isTRUE(design$cohort_size > 1)) {
+      "There is no escalation until the first cohort is full."
+    },
+    if (rules$coherent) {
+      paste(
+        "There is no escalation after a DLT in the last cohort or since the",
+        "last patient started, nor while the DLT rate among known outcomes at",
+        "the current level exceeds the target."
+      )
+    },
+    if (rules$min_complete > 0) {
+      paste0(
+        "Escalation needs ",
+        count_of(rules$min_complete, "patients"),
+        " at the current level with a known outcome",
+        followed,
+        ". Until then, ",
+        switch(
+          rules$if_blocked,
+          stay = "the dose is not raised.",
+          wait = "accrual waits if the pending patients can meet that need."
+        )
+      )
+    }
+  )
+}

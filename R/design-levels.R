@@ -1,0 +1,94 @@
+# A design's levels and working models, as its arguments imply them.
+
+#' The number of dose levels
+#' @param design A design.
+#' @noRd
+count_levels <- function(design) {
+  if (is.matrix(design$skeleton)) {
+    return(ncol(design$skeleton))
+  }
+  length(design$skeleton)
+}
+
+#' Each level's step on the two agents
+#' @param agents A list of two vectors.
+#' @noRd
+grid_steps <- function(agents) {
+  sizes <- lengths(agents)
+  list(
+    first = rep(seq_len(sizes[1]), sizes[2]),
+    second = rep(seq_len(sizes[2]), each = sizes[1])
+  )
+}
+
+#' Each level's amount or label
+#' @param design A design.
+#' @noRd
+level_doses <- function(design) {
+  if (is.null(design$agents)) {
+    return(design$doses %||% seq_len(count_levels(design)))
+  }
+  steps <- grid_steps(design$agents)
+  shown <- lapply(design$agents, format_dose)
+  paste(shown[[1]][steps$first], "+", shown[[2]][steps$second])
+}
+
+#' The orderings of a design's levels, one per row
+#' @param design A design.
+#' @noRd
+level_orderings <- function(design) {
+  if (is.null(design$agents)) {
+    return(rbind(seq_len(count_levels(design))))
+  }
+  design$orderings %||% usual_orderings(design$agents)
+}
+
+#' By rows, by columns, up and down the diagonals, and along them by turns
+#' @param agents A list of two vectors.
+#' @noRd
+usual_orderings <- function(agents) {
+  steps <- grid_steps(agents)
+  diagonal <- steps$first + steps$second
+  turn <- (-1)^diagonal
+  along <- function(direction) order(diagonal, direction * steps$second)
+  unique(rbind(
+    order(steps$second, steps$first),
+    order(steps$first, steps$second),
+    along(1),
+    along(-1),
+    along(-turn),
+    along(turn)
+  ))
+}
+
+#' The number of working models
+#' @param design A design.
+#' @noRd
+count_models <- function(design) {
+  nrow(rbind(design$skeleton)) * nrow(level_orderings(design))
+}
+
+#' The working models' prior probabilities
+#' @param design A design.
+#' @noRd
+model_weights <- function(design) {
+  weights <- design$model_prior %||% rep(1, count_models(design))
+  weights / sum(weights)
+}
+
+#' Each working model's prior guess by level, one model per row
+#' @param design A design.
+#' @noRd
+working_skeletons <- function(design) {
+  skeletons <- rbind(design$skeleton)
+  if (is.null(design$agents)) {
+    return(skeletons)
+  }
+  orderings <- level_orderings(design)
+  placed <- matrix(0, count_models(design), ncol(skeletons))
+  for (model in seq_len(nrow(placed)) - 1) {
+    ordering <- orderings[model %% nrow(orderings) + 1, ]
+    placed[model + 1, ordering] <- skeletons[model %/% nrow(orderings) + 1, ]
+  }
+  placed
+}

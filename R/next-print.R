@@ -1,0 +1,131 @@
+# A fit as a clinician reads it: the decision and its reason, then the table.
+
+#' @export
+print.da_crm_fit <- function(x, ...) {
+  context <- printable_context(x)
+  if (is.null(context)) {
+    return(NextMethod())
+  }
+  print_paragraphs(c(decision_headline(context), context$summary$reason))
+  cat("\n")
+  print_table(fit_table(x, context))
+  cat("\n")
+  print_paragraphs(fit_notes(context))
+  invisible(x)
+}
+
+#' The decision in one line
+#' @param context A fit's context.
+#' @noRd
+decision_headline <- function(context) {
+  phrase <- decision_phrase(context$trial$design, context$summary)
+  paste0("Decision: ", phrase, ".")
+}
+
+#' A fit's rows as text
+#' @param fit A fit, or its columns.
+#' @param context Its context.
+#' @noRd
+fit_table <- function(fit, context) {
+  design <- context$trial$design
+  marks <- cbind(
+    ifelse(fit$recommended, "next", NA),
+    ifelse(fit$level %in% context$summary$mtd_level, "MTD", NA),
+    ifelse(fit$level %in% context$trial$closed_levels, "closed", NA)
+  )
+  table <- list(
+    fit$n,
+    fit$n_dlt,
+    fit$n_pending,
+    percent(fit$p_mean),
+    paste0(decimals(100 * fit$p_lower), "-", decimals(100 * fit$p_upper), "%"),
+    percent(fit$p_overdose),
+    apply(marks, 1, function(mark) toString(mark[!is.na(mark)]))
+  )
+  names(table) <- c(
+    "n",
+    "DLTs",
+    "Pending",
+    "Rate",
+    paste(plain_percent(context$settings$conf_level), "interval"),
+    paste0("P(>", plain_percent(design$target), ")"),
+    " "
+  )
+  c(level_columns(design, fit$level), table)
+}
+
+#' Sentences that go under a fit's table
+#' @param context A fit's context.
+#' @noRd
+fit_notes <- function(context) {
+  trial <- context$trial
+  design <- trial$design
+  decision <- context$decision
+  cut_off <- if (!is.null(trial$now)) {
+    paste0(", data up to ", name_time(design, trial$now))
+  }
+  c(
+    if (!is.na(decision$mtd_level) && decision$n_at_mtd == 0) {
+      paste0(
+        "Caution: no evaluable patient has received ",
+        name_level(design, decision$mtd_level),
+        ", the MTD estimate."
+      )
+    },
+    unname(record_cautions(trial)),
+    left_out_notes(trial),
+    if (length(context$model_probabilities) > 1) {
+      paste0(
+        "Posterior probabilities of the working models: ",
+        toString(percent(context$model_probabilities)),
+        "."
+      )
+    },
+    paste0(
+      method_labels[[design$method]],
+      ", ",
+      engine_note(context),
+      if (design$estimate == "plugin") ", plug-in estimates",
+      cut_off,
+      "."
+    )
+  )
+}
+
+#' Who is not counted in full
+#' @param trial A trial.
+#' @noRd
+left_out_notes <- function(trial) {
+  notes <- c(
+    excluded = "Excluded",
+    withdrawn = "Withdrawn",
+    replaced = "Withdrawn and replaced",
+    not_started = "Starting after the cut-off, so not counted"
+  )
+  states <- intersect(names(notes), trial$seen$state)
+  vapply(states, USE.NAMES = FALSE, FUN.VALUE = "", function(state) {
+    id <- trial$records$id[trial$seen$state == state]
+    paste0(notes[[state]], ": ", name_patients(id), ".")
+  })
+}
+
+#' How the posterior was computed
+#' @param context A fit's context.
+#' @noRd
+engine_note <- function(context) {
+  if (context$settings$engine == "exact") {
+    return("exact posterior")
+  }
+  diagnostics <- context$diagnostics
+  paste0(
+    "Gibbs sampler (seed ",
+    context$settings$seed,
+    "; Monte Carlo error up to ",
+    plain_number(max(diagnostics$mcse[-1]), 1),
+    ", effective sample size from ",
+    round(min(diagnostics$ess)),
+    ", R-hat up to ",
+    decimals(max(diagnostics$rhat), 3),
+    ")"
+  )
+}

@@ -1,0 +1,214 @@
+#' Replay a trial
+#'
+#' Runs a trial's table through its decision times and a last analysis. Each
+#' decision sees only what was known then, and leaves out the patients who start
+#' at that moment.
+#'
+#' @inheritParams da_crm_next
+#' @param patients A data.frame in the calendar layout of [da_crm_next()].
+#' @param now A number or date, the time of the last analysis; by default the
+#'   latest `end`. It is needed if any `end` is empty. To replay a simulated
+#'   trial that stopped early, give its `duration`.
+#' @param at When to decide: `"cohort"`, `"patient"`, or a vector of times.
+#'   Cohorts follow the table's `cohort` column if it has one; otherwise a new
+#'   one begins when the level changes or `cohort_size` is reached.
+#'
+#' @return A data.frame of class `da_crm_replay` with one row per analysis:
+#'   * `time`, and the `id` and `given_level` of the patient who started then;
+#'   * `n`, `n_dlt`, `n_pending`: what was known;
+#'   * `decision`, `next_level`, `mtd_level`, `reason`: as in [da_crm_next()];
+#'   * `followed`: whether the level given was the one recommended;
+#'   * `a_mean`, `a_lower`, `a_upper`: the model's parameter;
+#'   * `p_1`, `p_2`, ...: each level's estimated DLT rate.
+#'
+#'   `summary()` gives one row: the number of `decisions` with a patient, how
+#'   many were `followed`, and the last `decision` and `mtd_level`.
+#' @examples
+#' design <- da_crm_design(
+#'   c(0.10, 0.15, 0.20, 0.25), 0.20, 63, "days",
+#'   doses = c(20, 30, 40, 50), start_level = 2, max_n = 18
+#' )
+#' replay <- da_crm_replay(design, pancreatic)
+#' replay
+#' plot(replay)
+#' plot(replay, type = "a")
+#' @export
+da_crm_replay <- function(
+  design,
+  patients,
+  now = NULL,
+  ...,
+  at = "cohort",
+  closed_levels = NULL,
+  report_lag = 0,
+  conf_level = 0.9,
+  engine = "exact",
+  n_draws = 200000,
+  seed = NULL
+) {
+  check_dots_empty(...)
+  check_required("design", "patients")
+  design <- check_design(design)
+  settings <- check_engine(engine, conf_level, n_draws, seed)
+  if (NROW(patients) == 0 || !all(c("start", "end") %in% names(patients))) {
+    abort(
+      "A replay needs `patients` with `start` and `end` columns, and a row."
+    )
+  }
+  now <- now %||% last_moment(design, patients, report_lag)
+  last <- check_trial(design, patients, now, NULL, closed_levels, report_lag)
+  points <- decision_points(last, at, patients[["cohort"]])
+
+  # An open record stays open until the last analysis.
+  last$records$end[is.na(last$records$end)] <- last$now
+  analyses <- lapply(seq_along(points$time), function(index) {
+    replay_row(
+      trial_before(last, points$time[index]),
+      points$row[index],
+      last,
+      settings
+    )
+  })
+  analyses <- c(analyses, list(replay_row(last, NA_integer_, last, settings)))
+  context <- list(design = design, settings = settings)
+  new_result(bind_columns(analyses), "da_crm_replay", context)
+}
+
+#' When the last outcome of a finished trial is known
+#' @param design A design.
+#' @param patients A data.frame.
+#' @param report_lag Any object.
+#' @noRd
+last_moment <- function(design, patients, report_lag) {
+  records <- check_records(design, patients, dated = TRUE)
+  if (
+    anyNA(records$end[records$status != "excluded"]) || all(is.na(records$end))
+  ) {
+    abort("Some patients have no `end`. Give the data cut-off as `now`.")
+  }
+  latest <- max(records$end, na.rm = TRUE)
+  time_after(design, latest, check_time(report_lag, "report_lag"))
+}
+
+#' The times of the decisions, and the row of the patient each was for
+#' @param trial The trial at its last analysis.
+#' @param at Any object.
+#' @param cohort The table's `cohort` column, or `NULL`.
+#' @noRd
+decision_points <- function(trial, at, cohort) {
+  records <- trial$records
+  rows <- which(!trial$seen$state %in% c("excluded", "not_started"))
+  rows <- rows[order(records$start[rows], records$level[rows])]
+  if (!identical(at, "cohort") && !identical(at, "patient")) {
+    if (is.character(read_moments(at))) {
+      abort_argument("at", "\"cohort\", \"patient\" or times", at)
+    }
+    time <- sort(unique(check_moments(at, "at", records$start)))
+    if (any(time > trial$now)) {
+      abort("`at` has a time after the last analysis. Give a later `now`.")
+    }
+    return(list(time = time, row = rows[match(time, records$start[rows])]))
+  }
+  if (at == "cohort") {
+    rows <- rows[opens_cohort(records$level[rows], cohort[rows], trial$design)]
+  }
+  list(time = records$start[rows], row = rows)
+}
+
+#' Which patients, in order of entry, are the first of a cohort
+#' @param level Integer.
+#' @param cohort A vector of cohort labels, or `NULL`.
+#' @param design A design.
+#' @noRd
+opens_cohort <- function(level, cohort, design) {
+  if (is.null(cohort)) {
+    return((sequence(rle(level)$lengths) - 1) %% design$cohort_size == 0)
+  }
+  if (!is.atomic(cohort) || anyNA(cohort)) {
+    abort("The `cohort` column must name a cohort for every patient.")
+  }
+  !duplicated(cohort)
+}
+
+#' The trial as it stood just before a time
+#' @param trial A trial.
+#' @param time A number or date.
+#' @noRd
+trial_before <- function(trial, time) {
+  trial$records <- lapply(trial$records, `[`, which(trial$records$start < time))
+  trial$now <- time
+  observe_trial(trial)
+}
+
+#' One analysis of a replay
+#' @param trial The trial at that time.
+#' @param row A whole number, the patient who started then; or NA.
+#' @param last The trial at its last analysis.
+#' @param settings A result of `check_engine()`.
+#' @noRd
+replay_row <- function(trial, row, last, settings) {
+  fit <- fit_trial(trial, settings)
+  context <- attr(fit, "context")
+  given <- last$records$level[row]
+  followed <- identical(given, context$summary$next_level)
+  c(
+    list(time = trial$now, id = last$records$id[row], given_level = given),
+    lapply(fit[c("n", "n_dlt", "n_pending")], sum),
+    context$summary,
+    list(followed = if (is.na(row)) NA else followed),
+    stats::setNames(
+      context$a[c("mean", "lower", "upper")],
+      c("a_mean", "a_lower", "a_upper")
+    ),
+    stats::setNames(as.list(fit$p_mean), paste0("p_", fit$level))
+  )
+}
+
+#' @export
+summary.da_crm_replay <- function(object, ...) {
+  context <- intact_context(object)
+  if (is.null(context)) {
+    return(NextMethod())
+  }
+  rows <- lapply(context$columns, `[`, context$rows)
+  new_table(c(
+    list(
+      decisions = sum(!is.na(rows$followed)),
+      followed = sum(rows$followed, na.rm = TRUE)
+    ),
+    lapply(rows[c("decision", "mtd_level")], utils::tail, 1)
+  ))
+}
+
+#' @export
+print.da_crm_replay <- function(x, ...) {
+  context <- printable_context(x)
+  if (is.null(context)) {
+    return(NextMethod())
+  }
+  rates <- lapply(x[startsWith(names(x), "p_")], function(p) decimals(100 * p))
+  print_table(c(
+    list(
+      Time = format_time(x$time),
+      n = x$n,
+      DLTs = x$n_dlt,
+      Pending = x$n_pending
+    ),
+    rates,
+    list(
+      Decision = x$decision,
+      Next = plain_number(x$next_level),
+      Given = paste0(
+        plain_number(x$given_level),
+        ifelse(x$followed %in% FALSE, "!", " ")
+      ),
+      MTD = plain_number(x$mtd_level)
+    )
+  ))
+  cat("\n")
+  print_paragraphs(paste(
+    "The p columns are estimated DLT rates by level, in percent.",
+    "! marks a level given that was not the one recommended."
+  ))
+  invisible(x)
+}

@@ -1,0 +1,108 @@
+# A simulation's results as text.
+
+#' @export
+print.da_crm_sim <- function(x, ...) {
+  context <- printable_context(x)
+  if (is.null(context) || nrow(x) %% count_levels(context$design) != 0) {
+    return(NextMethod())
+  }
+  rows <- lapply(context$columns, `[`, context$rows)
+  if (
+    !identical(rows$level, x$level) || any(table(x$level) != sum(x$level == 1))
+  ) {
+    return(NextMethod())
+  }
+  means <- summary(x)
+  print_paragraphs(paste0(
+    count_of(context$settings$n_trials, "simulated trials"),
+    " per scenario and method, seed ",
+    context$settings$seed,
+    "."
+  ))
+  scenarios <- unique(rows$scenario)
+  for (scenario in utils::head(scenarios, 10)) {
+    cat("\nScenario ", scenario, "\n", sep = "")
+    print_table(selection_table(context, scenario))
+    cat("\n")
+    print_table(means_table(means[means$scenario == scenario, ]))
+  }
+  cat("\n")
+  print_paragraphs(c(
+    if (length(scenarios) > 10) {
+      paste("summary() has", length(scenarios) - 10, "more scenarios.")
+    },
+    paste0(
+      "* marks a true MTD. Above is patients treated above it; duration is in ",
+      context$design$time_unit,
+      ". Monte Carlo errors are in brackets."
+    )
+  ))
+  invisible(x)
+}
+
+#' One scenario's selection and allocation, with the levels across
+#' @param context A simulation's context.
+#' @param scenario A string.
+#' @param errors A flag: show Monte Carlo errors?
+#' @noRd
+selection_table <- function(context, scenario, errors = FALSE) {
+  rows <- new_table(context$columns)[context$rows, ]
+  rows <- rows[rows$scenario == scenario, ]
+  correct <- context$correct[[match(scenario, names(context$truth))]]
+  lines <- list(c(
+    "",
+    "True rate, %",
+    decimals(100 * context$truth[[scenario]])
+  ))
+  for (method in unique(rows$method)) {
+    own <- rows[rows$method == method, ]
+    across <- function(text) {
+      replace(character(length(correct)), own$level, text)
+    }
+    selected <- decimals(100 * own$selected)
+    if (errors) {
+      selected <- with_error(selected, decimals(100 * own$selected_se))
+    }
+    lines <- c(
+      lines,
+      list(c(method_labels[[method]], "Selected, %", across(selected))),
+      if (method != "benchmark") {
+        list(c("", "Patients", across(decimals(own$patients))))
+      }
+    )
+  }
+  cells <- do.call(rbind, lines)
+  doses <- format_dose(level_doses(context$design))
+  stats::setNames(
+    lapply(seq_len(ncol(cells)), function(column) cells[, column]),
+    c(
+      "Method",
+      dose_heading(context$design),
+      paste0(doses, ifelse(correct, "*", ""))
+    )
+  )
+}
+
+#' Means, or differences in means, with their errors
+#' @param means Rows of `summary()` or of `da_crm_compare()`.
+#' @param all_errors A flag: show every error, or only that of correct selection?
+#' @noRd
+means_table <- function(means, all_errors = FALSE) {
+  figure <- function(name, scale = 1, error = all_errors) {
+    text <- decimals(scale * means[[name]])
+    se <- decimals(
+      scale * means[[paste0(name, "_se")]],
+      if (scale == 1) 2 else 1
+    )
+    if (error) with_error(text, se) else text
+  }
+  list(
+    Method = unname(method_labels[means$method]),
+    `Correct, %` = figure("correct", 100, error = TRUE),
+    `None, %` = figure("none", 100),
+    Above = figure("above_mtd"),
+    Patients = figure("patients"),
+    DLTs = figure("dlts"),
+    Duration = figure("duration")
+  )
+}

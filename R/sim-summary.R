@@ -1,0 +1,203 @@
+#' Summarise a simulation
+#'
+#' @param object,sim A result of [da_crm_sim()].
+#' @param what `"means"`, `"quantiles"` or `"endings"`.
+#' @param ... Must be empty.
+#' @param reference A string, the method that the others are compared with; by
+#'   default the first.
+#'
+#' @return A data.frame that starts with `scenario` and `method`. Each column
+#'   ending in `_se` is a Monte Carlo standard error.
+#'
+#'   `summary()` gives, by default, the shares of trials that select a `correct`
+#'   level or `none`, and the means of patients treated `above_mtd`, `patients`,
+#'   `dlts`, `duration` and time `suspended`. `"quantiles"` gives the 10%, 25%,
+#'   50%, 75% and 90% points (`probability`) of `patients`, `dlts`, `duration`
+#'   and `suspended`. `"endings"` gives the `share` of trials that end for each
+#'   `reason`.
+#'
+#'   `da_crm_compare()` gives each mean less that of the `reference`. Its errors
+#'   are paired, since all methods meet the same patients.
+#'
+#'   `da_crm_trials()` gives one row per `trial`: the `mtd_level` (NA for none),
+#'   whether it is `correct`, the figures above, and the `reason` it ended. That
+#'   is `"max_n"`, the name of a rule in [da_crm_rules()] or, for a comparator,
+#'   `"mtd_found"` or `"lowest_too_toxic"`.
+#' @examples
+#' design <- da_crm_design(c(0.1, 0.2, 0.3, 0.4), 0.3, 8, "weeks", max_n = 24)
+#' sim <- da_crm_sim(
+#'   design, c(0.15, 0.3, 0.45, 0.6),
+#'   accrual_rate = 1, method = c("da", "tite"), n_trials = 500, seed = 1
+#' )
+#' summary(sim)
+#' summary(sim, "endings")
+#' da_crm_compare(sim)
+#' head(da_crm_trials(sim))
+#' @export
+summary.da_crm_sim <- function(object, what = "means", ...) {
+  context <- intact_context(object)
+  if (is.null(context)) {
+    return(summary(as.data.frame(object)))
+  }
+  check_dots_empty(...)
+  what <- check_choice(what, "what", c("means", "quantiles", "endings"))
+  by_cell(
+    context,
+    switch(
+      what,
+      means = function(cell) means_with_errors(cell_measures(context, cell)),
+      quantiles = function(cell) cell_quantiles(context, cell),
+      endings = function(cell) cell_endings(context, cell)
+    )
+  )
+}
+
+#' @rdname summary.da_crm_sim
+#' @export
+da_crm_compare <- function(sim, reference = NULL) {
+  check_required("sim")
+  context <- result_context(sim, "da_crm_sim", "sim")
+  cells <- remaining_cells(context)
+  reference <- reference %||% cells$method[1]
+  reference <- check_choice(reference, "reference", context$method)
+  others <- lapply(cells, `[`, cells$method != reference)
+  if (length(others$cell) == 0) {
+    abort("`sim` has one method. Give da_crm_sim() several in `method`.")
+  }
+  everything <- all_cells(context)
+  by_cell(context, cells = others, function(cell) {
+    same_scenario <- everything$scenario == everything$scenario[cell]
+    base <- which(same_scenario & everything$method == reference)
+    gaps <- Map(`-`, cell_measures(context, cell), cell_measures(context, base))
+    c(list(reference = reference), means_with_errors(gaps))
+  })
+}
+
+#' @rdname summary.da_crm_sim
+#' @export
+da_crm_trials <- function(sim) {
+  check_required("sim")
+  context <- result_context(sim, "da_crm_sim", "sim")
+  by_cell(context, function(cell) {
+    trials <- cell_trials(context, cell)
+    measures <- cell_measures(context, cell)
+    c(
+      list(trial = seq_along(trials$selected), mtd_level = trials$selected),
+      measures[names(measures) != "none"],
+      list(reason = context$reasons[trials$reason])
+    )
+  })
+}
+
+#' Each pair of scenario and method, in the order of the stored trials
+#' @param context A simulation's context.
+#' @noRd
+all_cells <- function(context) {
+  scenario <- rep(names(context$truth), each = length(context$method))
+  list(
+    cell = seq_along(scenario),
+    scenario = scenario,
+    method = rep_len(context$method, length(scenario))
+  )
+}
+
+#' The cells that a subset of a simulation still has rows of
+#' @inheritParams all_cells
+#' @noRd
+remaining_cells <- function(context) {
+  kept <- unique((context$rows - 1) %/% count_levels(context$design) + 1)
+  lapply(all_cells(context), `[`, kept)
+}
+
+#' Where one cell's trials are stored
+#' @inheritParams all_cells
+#' @param cell A whole number.
+#' @noRd
+cell_rows <- function(context, cell) {
+  n_trials <- context$settings$n_trials
+  seq.int((cell - 1L) * n_trials + 1L, length.out = n_trials)
+}
+
+#' One cell's trials
+#' @inheritParams cell_rows
+#' @noRd
+cell_trials <- function(context, cell) {
+  lapply(context$trials, `[`, cell_rows(context, cell))
+}
+
+#' The figures of one cell's trials that are averaged
+#' @inheritParams cell_rows
+#' @noRd
+cell_measures <- function(context, cell) {
+  trials <- cell_trials(context, cell)
+  n_methods <- length(context$method)
+  correct <- which(context$correct[[(cell - 1) %/% n_methods + 1]])
+  conduct <- trials[c("above_mtd", "patients", "dlts", "duration", "suspended")]
+  if (context$method[(cell - 1) %% n_methods + 1] == "benchmark") {
+    conduct <- lapply(conduct, `+`, NA)
+  }
+  c(
+    list(correct = trials$selected %in% correct, none = is.na(trials$selected)),
+    conduct
+  )
+}
+
+#' Each measure's mean, followed by its Monte Carlo error
+#' @param measures A named list of vectors, one element per trial.
+#' @noRd
+means_with_errors <- function(measures) {
+  figures <- list()
+  for (name in names(measures)) {
+    values <- measures[[name]]
+    figures[[name]] <- mean(values)
+    figures[[paste0(name, "_se")]] <- stats::sd(values) / sqrt(length(values))
+  }
+  figures
+}
+
+#' Quantiles of one cell's trials
+#' @inheritParams cell_rows
+#' @noRd
+cell_quantiles <- function(context, cell) {
+  probability <- c(0.1, 0.25, 0.5, 0.75, 0.9)
+  measures <- cell_measures(context, cell)
+  measures <- measures[c("patients", "dlts", "duration", "suspended")]
+  c(
+    list(probability = probability),
+    lapply(measures, function(values) {
+      stats::quantile(
+        values,
+        probability,
+        na.rm = TRUE,
+        names = FALSE,
+        type = 1
+      )
+    })
+  )
+}
+
+#' Why one cell's trials ended
+#' @inheritParams cell_rows
+#' @noRd
+cell_endings <- function(context, cell) {
+  reasons <- context$trials$reason[cell_rows(context, cell)]
+  share <- tabulate(reasons, length(context$reasons)) / length(reasons)
+  seen <- share > 0
+  list(
+    reason = context$reasons[seen],
+    share = share[seen],
+    share_se = sqrt(share * (1 - share) / length(reasons))[seen]
+  )
+}
+
+#' Stack the rows that a function gives for each cell
+#' @inheritParams all_cells
+#' @param describe A function of a cell's number that returns a list of columns.
+#' @param cells A list like the result of `all_cells()`.
+#' @noRd
+by_cell <- function(context, describe, cells = remaining_cells(context)) {
+  parts <- lapply(cells$cell, describe)
+  sizes <- vapply(parts, function(part) length(part[[1]]), 0L)
+  labels <- lapply(cells[c("scenario", "method")], rep, sizes)
+  new_table(c(labels, bind_columns(parts)))
+}

@@ -1,0 +1,190 @@
+#' Simulate a design
+#'
+#' Runs many trials under true DLT rates that you choose. Every method and
+#' scenario meets the same virtual patients, and the decisions are those of
+#' [da_crm_next()] with the exact engine. Results depend on the seed alone: not
+#' on threads, workers, or what else is in the call.
+#'
+#' @section Timing:
+#' The dose is chosen as each cohort starts, and once more when the last outcome
+#' is known. The first arrival is one gap after the trial opens, and duration
+#' runs from opening to the end of the last follow-up, or to the stop. A trial
+#' that waits decides again whenever it learns an outcome. Cohorts taken from a
+#' queue start a day apart, or one arrival gap if that is shorter. DLTs are
+#' counted over each patient's whole window, even if the trial stops first.
+#'
+#' @section Comparators:
+#' These take the design's target, window and start level, but not its model or
+#' rules, and are for single agents only (bar the benchmark).
+#' * `"3+3"` waits for each cohort, and selects the highest level with at most
+#'   one DLT in six. It ignores `max_n` and replaces dropouts.
+#' * `"boin"` waits for each cohort, with the defaults of the BOIN package.
+#' * `"tite_boin"` counts a pending patient by the share of the window followed,
+#'   and waits while over half of those at the current level are pending, as the
+#'   TITEgBOIN package does.
+#' * `"benchmark"` is the nonparametric optimal design, which sees each of
+#'   `max_n` patients' outcomes at every level. It is a yardstick for correct
+#'   selection, and has no allocation or duration. A design whose prior favours
+#'   the true MTD can beat it.
+#'
+#' @section Long runs:
+#' A progress bar shows after two seconds, and an interrupt stops the run. If
+#' you have set a [future::plan()], the trials are spread over its workers, each
+#' using the cores allotted to it. A lost worker is an error, never a shorter
+#' result.
+#'
+#' @inheritParams da_crm_next
+#' @param truth Numeric true DLT rates, one per level, or a named list of them
+#'   (see [da_crm_scenarios()]). For a combination each may be a matrix with the
+#'   first agent in rows.
+#' @param accrual_rate A number, patients per time unit.
+#' @param n_trials A whole number of trials per scenario and method.
+#' @param method Character: any of the methods of [da_crm_design()] and the
+#'   comparators below. By default, the design's.
+#' @param arrival `"cohort"` for whole cohorts at regular gaps, as in the paper;
+#'   `"fixed"` or `"poisson"` for patients one by one.
+#' @param onset When DLTs show: `"weibull"`, `"loglogistic"`, `"uniform"`, or a
+#'   distribution function of time, which is rescaled to reach 1 at the window's
+#'   end and read at 1,001 points. One for all levels, or one per level.
+#' @param late_share A proportion: the DLTs that fall in the window's second
+#'   half, under Weibull and log-logistic onset.
+#' @param dropout A proportion up to 0.9: the chance of leaving at a uniform
+#'   time in the window, unless a DLT comes first.
+#' @param replace_dropouts A flag: do dropouts stop counting toward `max_n`?
+#' @param report_lag A number, the time from an outcome to its being known.
+#' @param min_gap A number, the least time between two patients' starts.
+#' @param when_suspended `"queue"` or `"turn_away"`: what happens to patients
+#'   who arrive while accrual waits.
+#' @param margin A proportion. The true MTD is the level whose rate is closest
+#'   to the target (the lower rate, in a tie). Levels with the same rate, or
+#'   within `margin` of the target, also count as correct.
+#' @param seed A whole number, which leaves R's generator alone; or `NULL` to
+#'   draw one from it.
+#' @param threads A whole number, or `NULL` for all usable cores.
+#'
+#' @return A data.frame of class `da_crm_sim` with one row per scenario, method
+#'   and level: `scenario`, `method`, `level`, `dose`, `truth`, the share of
+#'   trials that `selected` the level with its Monte Carlo error `selected_se`,
+#'   and the mean `patients` and `dlts` there. Printing shows the seed.
+#' @seealso [summary.da_crm_sim()], [da_crm_compare()], [da_crm_trials()],
+#'   [da_crm_patients()] and [da_crm_report()].
+#' @examples
+#' design <- da_crm_design(
+#'   c(0.08, 0.12, 0.20, 0.30, 0.40, 0.50), 0.30, 3, "months", max_n = 36
+#' )
+#' sim <- da_crm_sim(
+#'   design, c(0.10, 0.15, 0.30, 0.45, 0.60, 0.70),
+#'   accrual_rate = 6, method = c("da", "tite", "3+3"), n_trials = 1000, seed = 1
+#' )
+#' sim
+#' plot(sim)
+#' @export
+da_crm_sim <- function(
+  design,
+  truth,
+  ...,
+  accrual_rate,
+  n_trials = 5000,
+  method = NULL,
+  arrival = "cohort",
+  onset = "weibull",
+  late_share = 0.7,
+  dropout = 0,
+  replace_dropouts = FALSE,
+  report_lag = 0,
+  min_gap = 0,
+  when_suspended = "queue",
+  margin = 0,
+  seed = NULL,
+  threads = NULL
+) {
+  check_dots_empty(...)
+  check_required("design", "truth", "accrual_rate")
+  design <- check_design(design)
+  truth <- check_truth(truth, design)
+  method <- check_sim_methods(method %||% design$method, design)
+  threads <- check_optional(threads, check_count, "threads", 1, 1024)
+  settings <- list(
+    accrual_rate = check_accrual_rate(accrual_rate, design),
+    n_trials = check_count(n_trials, "n_trials", 1, limits$trials),
+    arrival = check_choice(arrival, "arrival", c("cohort", "fixed", "poisson")),
+    onset = check_onset(onset, design),
+    late_share = check_number(late_share, "late_share", 0.001, 0.999),
+    dropout = check_number(dropout, "dropout", 0, 0.9),
+    replace_dropouts = check_flag(replace_dropouts, "replace_dropouts"),
+    report_lag = check_time(report_lag, "report_lag"),
+    min_gap = check_time(min_gap, "min_gap"),
+    when_suspended = check_choice(
+      when_suspended,
+      "when_suspended",
+      c("queue", "turn_away")
+    ),
+    margin = check_proportion(margin, "margin", ends = 0)
+  )
+  n_cells <- length(truth) * length(method)
+  check_total_trials(settings$n_trials, n_cells)
+  check_expected_pending(design, method, settings)
+  settings$seed <- resolve_seed(seed)
+
+  study <- core_study(design, method, truth, settings)
+  run <- run_study(study, settings$n_trials, n_cells, threads)
+  context <- list(
+    design = design,
+    truth = truth,
+    method = method,
+    settings = settings,
+    correct = call_core("classify_levels", study),
+    trials = run$trials,
+    reasons = run$reasons
+  )
+  new_result(sim_columns(context, run), "da_crm_sim", context)
+}
+
+#' A study as the core reads it
+#' @param design A design.
+#' @param method Character.
+#' @param truth A list of numeric vectors.
+#' @param settings A list of checked settings.
+#' @noRd
+core_study <- function(design, method, truth, settings) {
+  c(
+    settings,
+    list(
+      design = core_design(design),
+      methods = method,
+      truth = unlist(truth, use.names = FALSE),
+      onsets = rep_len(settings$onset, count_levels(design)),
+      target = design$target,
+      one_day = 1 / unit_days[[design$time_unit]]
+    )
+  )
+}
+
+#' The table by scenario, method and level
+#' @param context A simulation's context.
+#' @param run A result of `run_study()`.
+#' @noRd
+sim_columns <- function(context, run) {
+  n_trials <- context$settings$n_trials
+  n_levels <- count_levels(context$design)
+  cells <- all_cells(context)
+  selected <- unlist(lapply(cells$cell, function(cell) {
+    tabulate(context$trials$selected[cell_rows(context, cell)], n_levels)
+  }))
+  selected <- selected / n_trials
+  method <- rep(cells$method, each = n_levels)
+  per_trial <- function(total) {
+    replace(total / n_trials, method == "benchmark", NA)
+  }
+  list(
+    scenario = rep(cells$scenario, each = n_levels),
+    method = method,
+    level = rep_len(seq_len(n_levels), length(method)),
+    dose = rep_len(level_doses(context$design), length(method)),
+    truth = unlist(context$truth[cells$scenario], use.names = FALSE),
+    selected = selected,
+    selected_se = sqrt(selected * (1 - selected) / n_trials),
+    patients = per_trial(run$patients),
+    dlts = per_trial(run$dlts)
+  )
+}

@@ -1,0 +1,169 @@
+# A trial at one moment: a design, checked records, and the committee's input.
+
+#' Check the arguments that the functions for trial conduct share
+#' @param design,patients,now,current_level,closed_levels,report_lag Any
+#'   objects; see [da_crm_next()].
+#' @return A list of those, with `seen`: each patient's state and follow-up.
+#' @noRd
+check_trial <- function(
+  design,
+  patients,
+  now = NULL,
+  current_level = NULL,
+  closed_levels = NULL,
+  report_lag = 0
+) {
+  design <- check_design(design)
+  n_levels <- count_levels(design)
+  records <- check_records(design, patients, dated = !is.null(now))
+  if (is.null(records$end)) {
+    now <- NULL
+  } else if (length(now) != 1) {
+    abort_argument("now", "one number or date", now)
+  }
+  trial <- observe_trial(list(
+    design = design,
+    records = records,
+    now = check_optional(now, check_moments, "now", records$start),
+    current_level = check_optional(
+      current_level,
+      check_count,
+      "current_level",
+      1,
+      n_levels
+    ),
+    closed_levels = check_levels(closed_levels, "closed_levels", n_levels),
+    report_lag = check_time(report_lag, "report_lag")
+  ))
+  if (is.null(now) && report_lag > 0) {
+    abort("`report_lag` needs the calendar layout: `start`, `end` and `now`.")
+  }
+  warn_about_records(trial)
+  trial
+}
+
+#' Add what is known of each patient at `now`
+#' @param trial A trial, with or without `seen`.
+#' @noRd
+observe_trial <- function(trial) {
+  input <- core_trial(trial)
+  seen <- call_core("observe", input)
+  n <- length(trial$records$id)
+  trial$seen <- list(
+    state = replace(rep("excluded", n), input$rows, seen$state),
+    followup = replace(rep(NA_real_, n), input$rows, seen$followup)
+  )
+  n_partial <- sum(seen$state %in% c("pending", "withdrawn", "replaced"))
+  if (n_partial > limits$pending) {
+    abort(
+      "`patients` has ",
+      n_partial,
+      " patients pending or withdrawn; the ",
+      "limit is ",
+      limits$pending,
+      "."
+    )
+  }
+  trial
+}
+
+#' A trial as the core reads it; dates become times relative to `now`
+#' @param trial A trial.
+#' @return A list of `design`, `records`, and the `rows` that those came from.
+#' @noRd
+core_trial <- function(trial) {
+  records <- trial$records
+  dated <- !is.null(trial$now)
+  now <- if (is.numeric(trial$now)) trial$now else 0
+  if (dated && length(records$id) > 0) {
+    origin <- if (is.numeric(trial$now)) 0 else trial$now
+    start <- time_since(trial$design, records$start, origin)
+    end <- time_since(trial$design, records$end, origin)
+    end <- ifelse(is.na(end), pmax(start, now), end)
+  } else {
+    end <- rep(0, length(records$id))
+    start <- end - (records$followup %||% end)
+    start[is.na(start)] <- 0
+  }
+  # Only an excluded patient can lack these.
+  rows <- which(!is.na(records$level) & !is.na(start))
+  if (!dated && !is.null(records$start)) {
+    rows <- rows[order(records$start[rows], -records$level[rows])]
+  }
+  list(
+    design = core_design(trial$design),
+    records = list(
+      level = records$level[rows],
+      start = as.double(start[rows]),
+      end = as.double(end[rows]),
+      dlt = as.double(records$dlt[rows] %in% 1),
+      status = records$status[rows],
+      now = now,
+      report_lag = trial$report_lag,
+      dated = dated,
+      current_level = as.integer(trial$current_level),
+      closed_levels = trial$closed_levels
+    ),
+    rows = rows
+  )
+}
+
+#' Name patients for a sentence
+#' @param id Character.
+#' @noRd
+name_patients <- function(id) {
+  shown <- utils::head(id, 20)
+  if (length(id) > 20) {
+    shown <- c(shown, paste(length(id) - 20, "more"))
+  }
+  paste(if (length(id) == 1) "patient" else "patients", join_words(shown))
+}
+
+#' What a committee should know about the records, beyond the counts
+#' @param trial A trial.
+#' @return Character, named by the class of the warning that each one earns.
+#' @noRd
+record_cautions <- function(trial) {
+  design <- trial$design
+  records <- trial$records
+  state <- trial$seen$state
+  caution <- function(rows, before, after) {
+    if (any(rows, na.rm = TRUE)) {
+      paste0(before, " ", name_patients(records$id[which(rows)]), after)
+    }
+  }
+  silence <- 0
+  if (!is.null(trial$now) && length(state) > 0) {
+    silence <- -time_since(design, records$end, trial$now)
+  }
+  c(
+    dacrm_late_dlt = caution(
+      state == "late_dlt",
+      "The DLT of",
+      " came after the window, so the model does not count it."
+    ),
+    dacrm_excluded_dlt = caution(
+      state == "excluded" & records$dlt == 1 & !(silence < 0) %in% TRUE,
+      "The DLT of excluded",
+      " is not counted."
+    ),
+    dacrm_stale_contact = caution(
+      state == "pending" & silence - trial$report_lag > design$window / 5,
+      "The last contact with pending",
+      paste(
+        " was more than a fifth of the window before `now`, and follow-up",
+        "counts only up to it. Update `end`, or set `status` if it is over."
+      )
+    )
+  )
+}
+
+#' Raise a warning for each caution
+#' @param trial A trial.
+#' @noRd
+warn_about_records <- function(trial) {
+  cautions <- record_cautions(trial)
+  for (class in names(cautions)) {
+    warn(cautions[[class]], class = class)
+  }
+}
