@@ -70,7 +70,7 @@ da_crm_calibrate <- function(
     "goal",
     c("correct", "above_mtd", "patients", "duration")
   )
-  toxic <- vapply(truth, min, 0) > design$target + 0.1 + 1e-9
+  toxic <- vapply(truth, has_no_safe_level, NA, design)
   bounds <- check_bounds(
     min_correct,
     max_above_mtd,

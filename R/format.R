@@ -16,6 +16,13 @@ percent <- function(p, digits = 1) {
   replace(text, is.na(p), "")
 }
 
+#' Intervals of proportions, such as "5.6-41.1%"
+#' @param lower,upper Numeric.
+#' @noRd
+percent_range <- function(lower, upper) {
+  paste0(decimals(100 * lower), "-", decimals(100 * upper), "%")
+}
+
 #' Numbers with no needless digits
 #' @param x Numeric.
 #' @param digits A whole number of significant digits.

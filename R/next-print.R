@@ -38,7 +38,7 @@ fit_table <- function(fit, context) {
     fit$n_dlt,
     fit$n_pending,
     percent(fit$p_mean),
-    paste0(decimals(100 * fit$p_lower), "-", decimals(100 * fit$p_upper), "%"),
+    percent_range(fit$p_lower, fit$p_upper),
     percent(fit$p_overdose),
     apply(marks, 1, function(mark) toString(mark[!is.na(mark)]))
   )
@@ -72,6 +72,7 @@ fit_notes <- function(context) {
         ", the MTD estimate."
       )
     },
+    open_cohort_note(context),
     unname(record_cautions(trial)),
     left_out_notes(trial),
     if (length(context$model_probabilities) > 1) {
@@ -90,6 +91,26 @@ fit_notes <- function(context) {
       "."
     )
   )
+}
+
+#' A reminder that an escalation is meant for a new cohort
+#' @param context A fit's context.
+#' @noRd
+open_cohort_note <- function(context) {
+  if (context$summary$decision != "escalate") {
+    return(NULL)
+  }
+  size <- context$trial$design$cohort_size
+  treated <- context$columns$n[context$decision$current_level]
+  if (treated %% size != 0 || treated == 0) {
+    paste0(
+      "The current level has had ",
+      count_of(treated, "patients"),
+      ", and cohorts are of ",
+      size,
+      ". This decision is for a new cohort."
+    )
+  }
 }
 
 #' Who is not counted in full

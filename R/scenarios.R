@@ -55,3 +55,11 @@ da_crm_scenarios <- function(
   }
   curves
 }
+
+#' Whether a scenario calls for a stop
+#' @param truth Numeric.
+#' @param design A design.
+#' @noRd
+has_no_safe_level <- function(truth, design) {
+  min(truth) > design$target + 0.1 + 1e-9
+}

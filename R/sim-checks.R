@@ -157,6 +157,7 @@ tabulate_onset <- function(cdf, window) {
 
   # A function that leans on the user's workspace cannot be quoted in a report.
   code <- paste(deparse(cdf, control = "digits17"), collapse = "\n")
+  code <- sub(") \n", ") ", code, fixed = TRUE)
   alone <- try(silent = TRUE, {
     suppressWarnings(evaluate(eval(str2lang(code), standard_functions())))
   })

@@ -1,0 +1,88 @@
+# Writing Pandoc Markdown in which any text stays text.
+
+#' Escape text, so that neither Pandoc nor the locale can change it
+#'
+#' A backslash would not do: R Markdown reads one before a bracket as maths.
+#' @param text A vector.
+#' @noRd
+escape_markdown <- function(text) {
+  text <- squish(replace(as.character(text), is.na(text), ""))
+  vapply(text, USE.NAMES = FALSE, FUN.VALUE = "", function(one) {
+    codes <- utf8ToInt(one)
+    codes[codes < 32 | codes %in% 127:159] <- 0xfffd
+    plain <- codes %in% c(32, 48:57, 65:90, 97:122)
+    characters <- intToUtf8(codes, multiple = TRUE)
+    paste(ifelse(plain, characters, paste0("&#", codes, ";")), collapse = "")
+  })
+}
+
+#' Write lines as one block
+#' @param lines Character, already Markdown.
+#' @noRd
+write_block <- function(lines) {
+  cat("", lines, "", sep = "\n")
+}
+
+#' Write each string as a paragraph
+#' @param text Character.
+#' @noRd
+write_paragraphs <- function(text) {
+  write_block(paste0(escape_markdown(text), "\n"))
+}
+
+#' Write each string as a bullet
+#' @param text Character.
+#' @noRd
+write_bullets <- function(text) {
+  write_block(paste("-", escape_markdown(text)))
+}
+
+#' Write a string in bold
+#' @param text A string.
+#' @noRd
+write_strong <- function(text) {
+  write_block(paste0("**", escape_markdown(text), "**"))
+}
+
+#' Write a table, with figures to the right
+#' @param table A named list of vectors of one length.
+#' @noRd
+write_table <- function(table) {
+  table <- lapply(table, function(column) trimws(as.character(column)))
+  is_figure <- function(column) !any(grepl("[[:alpha:]]", column))
+  # Pandoc takes each column's share of the page from the length of its rule.
+  widths <- mapply(table, names(table), FUN = function(column, name) {
+    words <- strsplit(name, " ", fixed = TRUE)[[1]]
+    min(max(nchar(c(column, words), "bytes")), 40) + 3
+  })
+  rule <- strrep("-", widths)
+  rule <- ifelse(
+    vapply(table, is_figure, NA),
+    paste0(rule, ":"),
+    paste0(":", rule)
+  )
+  cells <- unname(lapply(table, escape_markdown))
+  rows <- c(
+    paste(escape_markdown(names(table)), collapse = " | "),
+    paste(rule, collapse = "|"),
+    do.call(paste, c(cells, sep = " | "))
+  )
+  write_block(paste0("|", rows, "|"))
+}
+
+#' Write R code, inside a fence that the code cannot close
+#' @param code Character, one element per line.
+#' @noRd
+write_code <- function(code) {
+  runs <- unlist(regmatches(code, gregexpr("`+", code)))
+  fence <- strrep("`", max(2, nchar(runs)) + 1)
+  write_block(c(paste0(fence, "r"), code, fence))
+}
+
+#' Draw a plot as a block of its own
+#' @param figure A ggplot object.
+#' @noRd
+write_plot <- function(figure) {
+  print(figure)
+  cat("\n\n")
+}

@@ -1,0 +1,88 @@
+#' @rdname da_crm_plots
+#' @export
+plot.da_crm_pathways <- function(x, ...) {
+  check_dots_empty(...)
+  context <- plot_context(x)
+  tiles <- pathway_tiles(context)[context$rows, ]
+  n_leaves <- max(tiles$bottom) - min(tiles$top)
+  fills <- c(
+    Start = "#E6E6E6",
+    Escalate = "#DDEEF9",
+    Stay = "#FFFFFF",
+    Wait = "#F7F1B5",
+    `De-escalate` = "#F0B860",
+    Stop = "#D9702A",
+    Complete = "#9CD6C3"
+  )
+  stages <- sort(unique(tiles$cohort))
+  first <- if (any(nzchar(tiles$pending))) "Pending patients" else "Now"
+  # Labels shrink with the rows, and go where they could not be read.
+  size <- min(3.2, 100 / min(n_leaves, 45))
+  labelled <- tiles[(tiles$bottom - tiles$top) / n_leaves >= 1 / 70, ]
+  new_plot(tiles, ggplot2::aes(.data$cohort, (.data$top + .data$bottom) / 2)) +
+    ggplot2::geom_tile(
+      ggplot2::aes(fill = .data$action, height = .data$bottom - .data$top),
+      width = 0.97,
+      colour = "grey45",
+      linewidth = 0.2
+    ) +
+    ggplot2::geom_text(
+      ggplot2::aes(label = .data$label),
+      labelled,
+      size = size
+    ) +
+    ggplot2::scale_fill_manual(NULL, values = fills, limits = function(seen) {
+      intersect(names(fills), seen)
+    }) +
+    ggplot2::scale_x_continuous(
+      NULL,
+      breaks = stages,
+      position = "top",
+      expand = c(0.01, 0),
+      labels = ifelse(stages == 0, first, paste("New cohort", stages))
+    ) +
+    ggplot2::scale_y_reverse(NULL, breaks = NULL, expand = c(0.01, 0)) +
+    ggplot2::theme(
+      panel.grid.major = ggplot2::element_blank(),
+      panel.border = ggplot2::element_blank(),
+      axis.ticks = ggplot2::element_blank()
+    ) +
+    ggplot2::labs(
+      caption = paste0(
+        "Outcomes (N: no DLT, T: DLT), the decision and its level, and the ",
+        "pathway's probability.\nEach decision waits for all outcomes."
+      )
+    )
+}
+
+#' Each pathway's place beside the pathways that continue it
+#' @param context The context of pathways.
+#' @noRd
+pathway_tiles <- function(context) {
+  tiles <- new_table(context$columns)
+  is_leaf <- !tiles$pathway %in% tiles$parent
+  height <- as.double(is_leaf)
+  for (row in rev(which(!is.na(tiles$parent)))) {
+    height[tiles$parent[row]] <- height[tiles$parent[row]] + height[row]
+  }
+  # Each pathway is listed just before its continuations.
+  tiles$top <- cumsum(is_leaf) - is_leaf
+  tiles$bottom <- tiles$top + height
+  tiles$action <- capitalise(sub("deesc", "de-esc", tiles$decision))
+  seen <- ifelse(
+    tiles$cohort == 0,
+    tiles$pending,
+    sub(".* ", "", tiles$outcomes)
+  )
+  finished <- tiles$decision == "complete"
+  level <- ifelse(finished, tiles$mtd_level, tiles$next_level)
+  tiles$label <- paste0(
+    ifelse(nzchar(seen), paste0(seen, ": "), ""),
+    ifelse(finished, "MTD", fold_case(tiles$action)),
+    ifelse(is.na(level), "", paste0(" ", level)),
+    " (",
+    percent(tiles$probability, 0),
+    ")"
+  )
+  tiles
+}

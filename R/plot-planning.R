@@ -1,0 +1,108 @@
+# Plots for choosing a design.
+
+#' @rdname da_crm_plots
+#' @export
+plot.da_crm_prior <- function(x, ...) {
+  check_dots_empty(...)
+  context <- plot_context(x)
+  prior <- context$table
+  heading <- "Prior probability of being the MTD"
+  if (!is.null(context$design$agents)) {
+    cells <- cbind(
+      prior,
+      value = prior$p_mtd,
+      label = percent(prior$p_mtd, 0),
+      marked = FALSE
+    )
+    return(grid_plot(cells, context$design, heading))
+  }
+  new_plot(prior, ggplot2::aes(.data$level, .data$p_mtd)) +
+    ggplot2::geom_col(fill = plot_colours[1], width = 0.6) +
+    dose_axis(context$design) +
+    percent_axis(heading)
+}
+
+#' @rdname da_crm_plots
+#' @export
+plot.da_crm_onset <- function(x, ...) {
+  check_dots_empty(...)
+  context <- plot_context(x)
+  series <- c(
+    weight_da = "Weight, DA-CRM",
+    weight_tite = "Weight, TITE-CRM",
+    dlt_share = "Share of DLTs seen"
+  )
+  curves <- new_table(list(
+    time = rep(context$table$time, length(series)),
+    value = unlist(context$table[names(series)], use.names = FALSE),
+    series = factor(rep(series, each = nrow(context$table)), series)
+  ))
+  new_plot(curves, ggplot2::aes(.data$time, .data$value)) +
+    ggplot2::geom_line(
+      ggplot2::aes(colour = .data$series, linetype = .data$series),
+      linewidth = 0.7
+    ) +
+    series_scales(unname(series)) +
+    percent_axis(NULL) +
+    ggplot2::labs(x = paste0("Follow-up (", context$design$time_unit, ")"))
+}
+
+#' @rdname da_crm_plots
+#' @export
+plot.da_crm_calibration <- function(x, ...) {
+  check_dots_empty(...)
+  context <- plot_context(x)
+  scores <- context$table
+  kinds <- c("Best", "Efficient", "Feasible", "Misses a constraint")
+  kind <- ifelse(
+    scores$best,
+    1,
+    ifelse(!scores$feasible, 4, 3 - scores$efficient)
+  )
+  costs <- c(
+    above_mtd = "Patients above the MTD",
+    patients = "Patients",
+    duration = paste0("Duration (", context$designs[[1]]$time_unit, ")")
+  )
+  points <- new_table(list(
+    cost = unlist(scores[names(costs)], use.names = FALSE),
+    measure = factor(rep(costs, each = nrow(scores)), costs),
+    correct = rep(scores$correct, length(costs)),
+    kind = droplevels(factor(kinds[rep(kind, length(costs))], kinds))
+  ))
+  by_kind <- function(scale, values) {
+    scale(NULL, values = stats::setNames(values, kinds), limits = force)
+  }
+  new_plot(
+    points[order(points$kind, decreasing = TRUE), ],
+    ggplot2::aes(.data$cost, .data$correct)
+  ) +
+    ggplot2::geom_hline(
+      yintercept = context$bounds[names(context$bounds) == "correct"] +
+        numeric(1),
+      linetype = "dashed",
+      colour = "grey35"
+    ) +
+    ggplot2::geom_point(ggplot2::aes(
+      colour = .data$kind,
+      shape = .data$kind,
+      size = .data$kind
+    )) +
+    by_kind(ggplot2::scale_colour_manual, plot_colours[c(2, 1, 1, 8)]) +
+    by_kind(ggplot2::scale_shape_manual, c(18, 16, 1, 4)) +
+    by_kind(ggplot2::scale_size_manual, c(5, 2, 2, 1.5)) +
+    ggplot2::facet_wrap(
+      "measure",
+      scales = "free_x",
+      strip.position = "bottom"
+    ) +
+    ggplot2::scale_y_continuous("Correct selection", labels = plain_percent) +
+    ggplot2::theme(
+      strip.placement = "outside",
+      strip.background = ggplot2::element_blank()
+    ) +
+    ggplot2::labs(
+      x = NULL,
+      caption = "One point per candidate design, from simulated trials."
+    )
+}

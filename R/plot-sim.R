@@ -1,0 +1,104 @@
+#' @rdname da_crm_plots
+#' @export
+plot.da_crm_sim <- function(x, type = NULL, ...) {
+  check_dots_empty(...)
+  context <- plot_context(x)
+  type <- check_optional(type, check_choice, "type", c("selected", "patients"))
+  rows <- context$table
+  by_scenario <- do.call(rbind, context$correct)
+  scenario <- match(rows$scenario, names(context$truth))
+  rows$marked <- by_scenario[cbind(scenario, rows$level)]
+  in_order <- function(labels) factor(labels, unique(labels))
+  rows$scenario <- in_order(sub("^([0-9]+)$", "Scenario \\1", rows$scenario))
+  few <- nlevels(rows$scenario) <= 8
+  rows$method <- in_order(method_labels[rows$method])
+  if (is.null(context$design$agents)) {
+    return(sim_lines(
+      rows,
+      context$design,
+      type %||% c("selected", if (few) "patients")
+    ))
+  }
+  sim_grid(rows, context$design, type %||% "selected")
+}
+
+#' Selection and allocation along the levels
+#' @param rows A data.frame: a simulation, with `marked` true MTDs.
+#' @param design A design.
+#' @param types Character, the columns to show.
+#' @noRd
+sim_lines <- function(rows, design, types) {
+  headings <- c(selected = "Selected (%)", patients = "Patients (mean)")
+  rows$selected <- 100 * rows$selected
+  long <- do.call(
+    rbind,
+    lapply(types, function(type) {
+      cbind(
+        rows,
+        value = rows[[type]],
+        measure = factor(headings[[type]], headings)
+      )
+    })
+  )
+  long <- long[!is.na(long$value), ]
+  bands <- unique(long[long$marked, c("scenario", "measure", "level")])
+  n_columns <- if (nlevels(rows$method) == 4) 2 else 3
+  facets <- if (length(types) == 1) {
+    ggplot2::facet_wrap("scenario")
+  } else {
+    ggplot2::facet_grid(measure ~ scenario, scales = "free_y")
+  }
+  new_plot(long, ggplot2::aes(.data$level, .data$value)) +
+    ggplot2::geom_rect(
+      ggplot2::aes(xmin = .data$level - 0.3, xmax = .data$level + 0.3),
+      bands,
+      ymin = -Inf,
+      ymax = Inf,
+      fill = "grey88",
+      inherit.aes = FALSE
+    ) +
+    ggplot2::geom_line(ggplot2::aes(
+      colour = .data$method,
+      linetype = .data$method
+    )) +
+    ggplot2::geom_point(
+      ggplot2::aes(colour = .data$method, shape = .data$method),
+      size = 1.8
+    ) +
+    series_scales(levels(rows$method)) +
+    ggplot2::guides(
+      colour = ggplot2::guide_legend(ncol = n_columns, byrow = TRUE)
+    ) +
+    facets +
+    dose_axis(design) +
+    ggplot2::expand_limits(y = 0) +
+    ggplot2::labs(
+      y = if (length(types) == 1) headings[[types]],
+      caption = "Simulated trials. Grey band: the true MTD."
+    )
+}
+
+#' Selection or allocation over a combination's grid
+#' @inheritParams sim_lines
+#' @param type A string, the column to show.
+#' @noRd
+sim_grid <- function(rows, design, type) {
+  rows <- rows[!is.na(rows[[type]]), ]
+  selection <- type == "selected"
+  rows$value <- if (selection) rows$selected else rows$patients / design$max_n
+  shown <- if (selection) percent(rows$selected, 0) else decimals(rows$patients)
+  rows$label <- paste0(shown, "\n(", plain_number(rows$truth, 2), ")")
+  grid_plot(
+    rows,
+    design,
+    if (selection) "Selected" else "Share of the sample size"
+  ) +
+    ggplot2::facet_grid(scenario ~ method) +
+    ggplot2::labs(
+      caption = paste(
+        "Simulated trials.",
+        if (selection) "Share selected" else "Mean patients",
+        "(true DLT rate). Outline: a true MTD."
+      )
+    )
+}

@@ -1,0 +1,107 @@
+state_labels <- c(
+  no_dlt = "No DLT",
+  dlt = "DLT",
+  pending = "Pending",
+  late_dlt = "DLT after the window",
+  withdrawn = "Withdrawn",
+  replaced = "Replaced",
+  excluded = "Excluded",
+  not_started = "Not started"
+)
+
+#' Each patient's dose, follow-up and outcome so far
+#' @param trial A trial.
+#' @noRd
+timeline_plot <- function(trial) {
+  design <- trial$design
+  lines <- timeline_rows(trial)
+  state_scale <- function(scale, values) {
+    scale(
+      NULL,
+      values = stats::setNames(values, state_labels[1:7]),
+      limits = force
+    )
+  }
+  segment <- function(from, to, data = lines, ...) {
+    ends <- ggplot2::aes(
+      x = .data[[from]],
+      xend = .data[[to]],
+      yend = .data$row
+    )
+    ggplot2::geom_segment(ends, data, ...)
+  }
+  guide <- ggplot2::guide_axis(check.overlap = TRUE)
+  cut_off <- if (!is.null(trial$now)) {
+    ggplot2::geom_vline(
+      xintercept = trial$now,
+      linetype = "dashed",
+      colour = "grey35"
+    )
+  }
+  new_plot(lines, ggplot2::aes(.data$seen, .data$row)) +
+    segment("start", "seen", linewidth = 1.4, colour = "grey65") +
+    segment("seen", "due", lines[lines$state == "Pending", ], linetype = "12") +
+    cut_off +
+    ggplot2::geom_point(
+      ggplot2::aes(shape = .data$state, colour = .data$state),
+      size = 2.4,
+      stroke = 0.9,
+      fill = "white"
+    ) +
+    state_scale(ggplot2::scale_shape_manual, c(16, 17, 21, 24, 22, 23, 4)) +
+    state_scale(
+      ggplot2::scale_colour_manual,
+      plot_colours[c(1, 2, 3, 2, 4, 4, 8)]
+    ) +
+    ggplot2::scale_y_reverse(
+      "Patient",
+      breaks = lines$row,
+      labels = lines$id,
+      guide = guide,
+      sec.axis = ggplot2::dup_axis(
+        name = dose_heading(design),
+        labels = lines$dose,
+        guide = guide
+      )
+    ) +
+    ggplot2::theme(axis.title.y.right = ggplot2::element_text(vjust = 2)) +
+    ggplot2::labs(
+      x = if (is.null(trial$now)) {
+        paste0("Follow-up (", design$time_unit, ")")
+      } else {
+        time_heading(design, trial$now)
+      },
+      caption = paste0(
+        "Dotted: the rest of a pending patient's window.",
+        if (!is.null(trial$now)) " Dashed: the data cut-off."
+      )
+    )
+}
+
+#' The patients who have started, in order of entry
+#' @param trial A trial.
+#' @noRd
+timeline_rows <- function(trial) {
+  design <- trial$design
+  records <- trial$records
+  rows <- which(trial$seen$state != "not_started" & !is.na(trial$seen$followup))
+  if (length(rows) == 0) {
+    abort("No patient has started, so there is no timeline to plot.")
+  }
+  start <- if (is.null(trial$now)) {
+    numeric(length(records$id))
+  } else {
+    records$start
+  }
+  rows <- rows[order(start[rows])]
+  state <- state_labels[trial$seen$state[rows]]
+  new_table(list(
+    row = seq_along(rows),
+    id = records$id[rows],
+    dose = format_dose(level_doses(design)[records$level[rows]]),
+    state = droplevels(factor(state, state_labels)),
+    start = start[rows],
+    seen = time_after(design, start[rows], trial$seen$followup[rows]),
+    due = time_after(design, start[rows], design$window)
+  ))
+}

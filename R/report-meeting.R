@@ -1,0 +1,222 @@
+# The sections of the meeting report. Each takes a fit and its context.
+
+#' The meeting report's sections, by name
+#' @noRd
+meeting_sections <- function() {
+  list(
+    decision = function(fit, context) write_decision(context),
+    estimates = write_estimates,
+    timeline = write_timeline,
+    patients = write_patient_listing,
+    outlook = function(fit, context) write_outlook(context$trial),
+    pathways = function(fit, context) write_pathways(context$trial, 1),
+    design = function(fit, context) write_design(context$trial$design),
+    rules = function(fit, context) write_rules(context$trial$design),
+    provenance = function(fit, context) write_provenance(context)
+  )
+}
+
+#' The cut-off, the decision and its reason
+#' @param context A fit's context.
+#' @noRd
+write_decision <- function(context) {
+  trial <- context$trial
+  totals <- lapply(context$columns[c("n", "n_dlt", "n_pending")], sum)
+  cut_off <- if (is.null(trial$now)) {
+    "not stated, since the records give follow-up times"
+  } else {
+    name_time(trial$design, trial$now)
+  }
+  write_paragraphs(paste0(
+    "Data cut-off: ",
+    cut_off,
+    ". Evaluable patients: ",
+    totals$n,
+    ", of whom ",
+    totals$n_dlt,
+    " with a dose-limiting toxicity (DLT) and ",
+    totals$n_pending,
+    " pending."
+  ))
+  write_strong(decision_headline(context))
+  write_paragraphs(c(
+    context$summary$reason,
+    if (!is.null(trial$current_level)) {
+      paste0(
+        "The current level was set to ",
+        name_level(trial$design, trial$current_level),
+        "."
+      )
+    },
+    if (length(trial$closed_levels) > 0) {
+      paste0(
+        "Closed: ",
+        join_words(name_level(trial$design, trial$closed_levels)),
+        "."
+      )
+    },
+    fit_notes(context),
+    "This report advises the safety committee and does not replace its judgement."
+  ))
+}
+
+#' The dose table and plot
+#' @param fit A fit.
+#' @param context Its context.
+#' @noRd
+write_estimates <- function(fit, context) {
+  write_table(fit_table(context$columns, context))
+  write_paragraphs(paste(
+    "Rate is the estimated DLT rate, and the next to last column the",
+    "probability that it exceeds the target. MTD marks the estimate of the",
+    "maximum tolerated dose."
+  ))
+  write_plot(plot(new_result(context$columns, "da_crm_fit", context)))
+}
+
+#' The patients over time
+#' @inheritParams write_estimates
+#' @noRd
+write_timeline <- function(fit, context) {
+  if (sum(context$columns$n) == 0) {
+    return(write_paragraphs("No evaluable patient has started."))
+  }
+  write_plot(timeline_plot(context$trial))
+}
+
+#' Every row of the records, with what the model made of it
+#' @inheritParams write_estimates
+#' @noRd
+write_patient_listing <- function(fit, context) {
+  design <- context$trial$design
+  patients <- da_crm_patients(fit)
+  if (nrow(patients) == 0) {
+    return(write_paragraphs("There are no records."))
+  }
+  partial <- patients$state %in% c("pending", "withdrawn", "replaced")
+  write_table(c(
+    list(Patient = patients$id),
+    level_columns(design, patients$level),
+    if (!is.null(patients$start)) list(Start = format_time(patients$start)),
+    stats::setNames(
+      list(plain_number(patients$followup, 4)),
+      paste0("Follow-up (", design$time_unit, ")")
+    ),
+    list(
+      Outcome = state_labels[patients$state],
+      Weight = ifelse(partial, decimals(patients$weight, 2), ""),
+      `P(DLT)` = ifelse(partial, percent(patients$p_dlt), "")
+    )
+  ))
+  write_paragraphs(paste(
+    "For a partly followed patient, Weight is how much they count as having",
+    "finished without a DLT, and P(DLT) is the probability of one within the",
+    "window."
+  ))
+}
+
+#' The next change, and the best and worst case
+#' @param trial A trial.
+#' @noRd
+write_outlook <- function(trial) {
+  write_bullets(outlook_sentences(attr(trial_outlook(trial), "context")))
+}
+
+#' As many pathways as a page can hold
+#' @param trial A trial.
+#' @param cohorts A whole number: the most cohorts to look through.
+#' @noRd
+write_pathways <- function(trial, cohorts) {
+  for (depth in cohorts:0) {
+    pathways <- tryCatch(trial_pathways(trial, depth), dacrm_error = identity)
+    if (inherits(pathways, "error")) {
+      next
+    }
+    if (nrow(pathways) <= 64) {
+      write_paragraphs(pathway_notes())
+      write_table(pathway_table(pathways, trial$design))
+      return(if (nrow(pathways) > 1) write_plot(plot(pathways)))
+    }
+  }
+  if (inherits(pathways, "error")) {
+    return(write_paragraphs(c(
+      "Pathways are not listed.",
+      conditionMessage(pathways)
+    )))
+  }
+  totals <- summary(pathways)
+  write_paragraphs(c(
+    paste(
+      "The pending patients have",
+      nrow(pathways),
+      "outcomes, summed here."
+    ),
+    pathway_timing
+  ))
+  write_table(list(
+    Decision = totals$decision,
+    `Next level` = totals$next_level,
+    Probability = percent(totals$probability)
+  ))
+}
+
+#' The design, its model and its skeleton
+#' @param design A design.
+#' @noRd
+write_design <- function(design) {
+  write_paragraphs(c(design_sentences(design), model_sentences(design)))
+  write_table(skeleton_table(design))
+}
+
+#' The active rules
+#' @param design A design.
+#' @noRd
+write_rules <- function(design) {
+  write_paragraphs("The rules apply in this order of precedence.")
+  write_bullets(rule_sentences(design$rules, design))
+}
+
+#' What the report was made from
+#' @param context A fit's context.
+#' @noRd
+write_provenance <- function(context) {
+  write_bullets(c(
+    version_sentence(context),
+    paste(
+      "Checksum of the data (MD5):",
+      records_checksum(context$trial$records)
+    )
+  ))
+}
+
+#' Which software made a result and its report
+#' @param context A result's context.
+#' @noRd
+version_sentence <- function(context) {
+  paste0(
+    "Computed with dacrm ",
+    context$package_version,
+    ". Written on ",
+    format(Sys.Date()),
+    " with dacrm ",
+    getNamespaceVersion("dacrm"),
+    " and R ",
+    getRversion(),
+    "."
+  )
+}
+
+#' The MD5 of checked records, the same on every platform
+#' @param records A list of columns.
+#' @noRd
+records_checksum <- function(records) {
+  cells <- lapply(records, function(column) {
+    if (is.character(column)) column else sprintf("%.12g", as.double(column))
+  })
+  rows <- do.call(paste, c(unname(cells), sep = "\t"))
+  text <- paste(c(paste(names(cells), collapse = "\t"), rows), collapse = "\n")
+  file <- tempfile()
+  on.exit(unlink(file))
+  writeBin(charToRaw(enc2utf8(text)), file)
+  unname(tools::md5sum(file))
+}
