@@ -44,9 +44,14 @@ pub fn prior_from_shares(shares: &[f64], n_intervals: usize, dispersion: f64) ->
 /// belongs to the interval on its right, and the window's end to the last.
 #[inline]
 pub fn locate(time: f64, n_intervals: usize) -> (usize, f64) {
-    let per_window = n_intervals as f64;
-    let interval = (((time + TIME_TOLERANCE) * per_window) as usize).min(n_intervals - 1);
-    (interval, (time - interval as f64 / per_window).max(0.0))
+    // Narrow integers convert in one instruction.
+    let last = n_intervals as i32 - 1;
+    let per_window = f64::from(last + 1);
+    let interval = (((time + TIME_TOLERANCE) * per_window) as i32).clamp(0, last);
+    (
+        interval as usize,
+        (time - f64::from(interval) / per_window).max(0.0),
+    )
 }
 
 /// The time spent in one interval by a patient followed to `time`.

@@ -39,7 +39,9 @@ impl Lanes {
 
     #[inline(always)]
     pub fn largest(self) -> f64 {
-        self.0.into_iter().fold(f64::NEG_INFINITY, larger)
+        let [a, b, c, d, e, f, g, h] = self.0;
+        let half = [larger(a, e), larger(b, f), larger(c, g), larger(d, h)];
+        larger(larger(half[0], half[2]), larger(half[1], half[3]))
     }
 }
 
@@ -61,7 +63,7 @@ impl Mul for Lanes {
 
 /// `f64::max` without its care for NaN, which costs three instructions.
 #[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
+pub fn larger(a: f64, b: f64) -> f64 {
     if a > b {
         a
     } else {

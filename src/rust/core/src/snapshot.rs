@@ -5,7 +5,7 @@ use crate::design::Design;
 use crate::records::{Clock, Patient, Records, State};
 
 /// A patient with no DLT so far and less than the window of follow-up.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Partial {
     pub row: usize,
     pub level: usize,
@@ -15,7 +15,7 @@ pub struct Partial {
 }
 
 /// Counts are by level, and leave out excluded patients.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Snapshot {
     pub treated: Vec<u32>,
     pub dlts: Vec<u32>,
@@ -31,37 +31,63 @@ pub struct Snapshot {
     pub closed_levels: Vec<usize>,
     /// Worked out only if the design asks for coherence.
     pub recent_dlt: bool,
+    rows_read: usize,
+    last_dosed: Latest,
+    last_evaluable: Latest,
 }
 
 impl Snapshot {
     pub fn new(design: &Design, records: &Records) -> Self {
         let mut snapshot = Self::default();
-        snapshot.observe(design, &records.patients, records.clock);
+        snapshot.reset(design.n_levels());
+        snapshot.advance(design, &records.patients, records.clock);
         snapshot.current_level = records.current_level.or(snapshot.current_level);
         snapshot.closed_levels.clone_from(&records.closed_levels);
         snapshot
     }
 
-    /// Reads the patients afresh, reusing this snapshot's memory.
-    pub fn observe(&mut self, design: &Design, patients: &[Patient], clock: Clock) {
-        self.reset(design.n_levels());
+    /// Reads the rows added since the last call, and rereads the partly followed.
+    /// The clock must not go back, and a row read before must have started.
+    pub fn advance(&mut self, design: &Design, patients: &[Patient], clock: Clock) {
         let per_window = 1.0 / design.window;
-        let (mut last_dosed, mut last_evaluable) = (Latest::NONE, Latest::NONE);
-        for (row, patient) in patients.iter().enumerate() {
+        let mut still_partial = 0;
+        for index in 0..self.partial.len() {
+            let Partial {
+                row,
+                level,
+                awaited,
+                ..
+            } = self.partial[index];
+            self.pending[level] -= u32::from(awaited);
+            self.n_pending -= usize::from(awaited);
+            let (state, followup) = patients[row].observe(clock, design.window);
+            self.n_counted -= usize::from(awaited && state == State::Replaced);
+            if let Some(partial) = self.count(row, level, state, followup * per_window) {
+                self.partial[still_partial] = partial;
+                still_partial += 1;
+            }
+        }
+        self.partial.truncate(still_partial);
+        for (row, patient) in patients.iter().enumerate().skip(self.rows_read) {
             let (state, followup) = patient.observe(clock, design.window);
             if state == State::NotStarted {
                 continue;
             }
             let order = entry_order(row, patient, clock);
-            last_dosed.update(order, patient.level);
+            self.last_dosed.update(order, patient.level);
             if state != State::Excluded {
-                last_evaluable.update(order, patient.level);
-                self.count(row, patient.level, state, (followup * per_window).min(1.0));
+                self.last_evaluable.update(order, patient.level);
+                self.treated[patient.level] += 1;
+                self.n_treated += 1;
+                self.n_counted += usize::from(state != State::Replaced);
+                let partial = self.count(row, patient.level, state, followup * per_window);
+                self.partial.extend(partial);
             }
         }
+        self.rows_read = patients.len();
         // An excluded patient may lower the current level, but never raise it.
         self.current_level =
-            (self.n_treated > 0).then(|| last_dosed.level.min(last_evaluable.level));
+            (self.n_treated > 0).then(|| self.last_dosed.level.min(self.last_evaluable.level));
         self.recent_dlt = design.rules.coherent && has_recent_dlt(design, patients, clock);
     }
 
@@ -70,7 +96,8 @@ impl Snapshot {
         self.dlts[level] + self.clear[level]
     }
 
-    fn reset(&mut self, n_levels: usize) {
+    /// Forgets every patient, but keeps the memory.
+    pub fn reset(&mut self, n_levels: usize) {
         for counts in [
             &mut self.treated,
             &mut self.dlts,
@@ -83,24 +110,23 @@ impl Snapshot {
         self.dlt_times.clear();
         self.partial.clear();
         (self.n_treated, self.n_pending, self.n_counted) = (0, 0, 0);
+        (self.rows_read, self.last_dosed, self.last_evaluable) = Default::default();
     }
 
+    /// Counts an outcome, or hands back a patient who has none.
     #[inline]
-    fn count(&mut self, row: usize, level: usize, state: State, followup: f64) {
-        self.treated[level] += 1;
-        self.n_treated += 1;
-        self.n_counted += usize::from(state != State::Replaced);
+    fn count(&mut self, row: usize, level: usize, state: State, followup: f64) -> Option<Partial> {
         match state {
             State::Dlt => {
                 self.dlts[level] += 1;
-                self.dlt_times.push(followup);
+                self.dlt_times.push(followup.min(1.0));
             }
             State::Clear | State::LateDlt => self.clear[level] += 1,
             _ => {
                 let awaited = state == State::Pending;
                 self.pending[level] += u32::from(awaited);
                 self.n_pending += usize::from(awaited);
-                self.partial.push(Partial {
+                return Some(Partial {
                     row,
                     level,
                     followup,
@@ -108,6 +134,7 @@ impl Snapshot {
                 });
             }
         }
+        None
     }
 }
 
@@ -122,17 +149,22 @@ pub fn entry_order(row: usize, patient: &Patient, clock: Clock) -> f64 {
 }
 
 /// The level of the last patient to enter; the lowest, if several share a start.
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Latest {
     order: f64,
     level: usize,
 }
 
-impl Latest {
-    const NONE: Self = Self {
-        order: f64::NEG_INFINITY,
-        level: usize::MAX,
-    };
+impl Default for Latest {
+    fn default() -> Self {
+        Self {
+            order: f64::NEG_INFINITY,
+            level: usize::MAX,
+        }
+    }
+}
 
+impl Latest {
     #[inline]
     fn update(&mut self, order: f64, level: usize) {
         if order > self.order || (order == self.order && level < self.level) {

@@ -1,8 +1,8 @@
 //! The exact sum over imputations, with the hazards integrated out.
 //!
-//! The sweep runs from the last interval to the first. Its state is the number
-//! of imputed DLTs among patients followed beyond the current interval, which is
-//! all that the interval's exposure needs to know of them.
+//! An interval's exposure needs to know only one thing of the patients followed
+//! beyond it: how many are imputed a DLT. With that count as the state, the sum
+//! over the earlier intervals is built up one interval at a time.
 
 use std::ops::Range;
 
@@ -22,7 +22,8 @@ const PATTERNS_PER_PATIENT: usize = 48;
 struct Stage {
     /// The groups whose follow-up ends inside this interval.
     groups: Range<usize>,
-    n_patients: usize,
+    /// One more than the patients followed beyond this interval.
+    n_states: usize,
     sum: Sum,
 }
 
@@ -37,10 +38,12 @@ enum Sum {
 /// The part of the sum that does not depend on `a`.
 #[derive(Clone, Debug, Default)]
 pub struct Sweep {
+    /// From the last interval to the first.
     stages: Vec<Stage>,
+    n_patients: usize,
     /// Each enumerated pattern's number of DLTs and exposure.
     patterns: Vec<(usize, f64)>,
-    /// One entry per enumerated pattern and state, in the order of use.
+    /// One entry per enumerated stage, state and pattern.
     values: Vec<f64>,
     lns: Vec<f64>,
 }
@@ -94,11 +97,12 @@ impl Sweep {
             };
             self.stages.push(Stage {
                 groups: first..end,
-                n_patients,
+                n_states,
                 sum,
             });
             (first, n_states) = (end, n_states + n_patients);
         }
+        self.n_patients = n_states - 1;
         gamma_integrals(&mut self.values, &mut self.lns);
         Ok(())
     }
@@ -123,11 +127,14 @@ impl Sweep {
                 }
             }
         }
-        let per_rate = 1.0 / gamma.rate;
-        for &(_, exposure) in &self.patterns[first..] {
-            let states = 0..n_states as i32;
-            self.values
-                .extend(states.map(|state| (exposure + width * f64::from(state)) * per_rate));
+        let (per_rate, patterns) = (1.0 / gamma.rate, &self.patterns[first..]);
+        self.values.reserve(n_states * patterns.len());
+        let mut beyond = 0.0;
+        for _ in 0..n_states {
+            for (_, exposure) in patterns {
+                self.values.push((exposure + beyond) * per_rate);
+            }
+            beyond += width;
         }
         self.lns.resize(self.values.len(), gamma.shape);
         Sum::Enumerated {
@@ -142,50 +149,53 @@ impl Sweep {
         chances: impl Fn(&Group) -> (W, W),
         scratch: &mut Scratch<W>,
     ) -> W {
-        restart(&mut scratch.state);
-        let mut used = 0;
-        for stage in &self.stages {
+        let Scratch {
+            state,
+            next,
+            terms,
+            binomial,
+        } = scratch;
+        state.clear();
+        state.resize(self.n_patients + 1, W::constant(Factor::ONE));
+        let mut unused = self.values.len();
+        for stage in self.stages.iter().rev() {
             let inside = &groups[stage.groups.clone()];
-            let n_states = scratch.state.len();
-            scratch.next.clear();
-            let zero = W::constant(Factor::ZERO);
-            scratch.next.resize(n_states + stage.n_patients, zero);
             match &stage.sum {
                 Sum::Enumerated { patterns } => {
-                    pattern_chances(inside, &chances, &mut scratch.terms, &mut scratch.binomial);
-                    let patterns = self.patterns[patterns.clone()].iter();
-                    for (&(dlts, _), term) in patterns.zip(&scratch.terms) {
-                        let entries = used..used + n_states;
-                        let values = self.values[entries.clone()].iter();
-                        let factors = values.zip(&self.lns[entries]);
-                        let factors = factors.map(|(&value, &ln)| Factor { value, ln });
-                        accumulate(&mut scratch.next[dlts..], &scratch.state, factors, term);
-                        used += n_states;
+                    let entries = unused - stage.n_states * patterns.len()..unused;
+                    unused = entries.start;
+                    let (values, lns) = (&self.values[entries.clone()], &self.lns[entries]);
+                    if inside.is_empty() {
+                        for ((sum, &value), &ln) in state.iter_mut().zip(values).zip(lns) {
+                            *sum = sum.times(&W::constant(Factor { value, ln }));
+                        }
+                    } else {
+                        let terms = room(terms, patterns.len());
+                        pattern_chances(inside, &chances, terms, binomial);
+                        add_patterns(state, &self.patterns[patterns.clone()], terms, values, lns);
                     }
                 }
                 Sum::Integrated { factors } => {
-                    for node in factors.chunks_exact(n_states + inside.len()) {
-                        let (by_state, by_group) = node.split_at(n_states);
-                        restart(&mut scratch.terms);
+                    let terms = room(terms, inside.iter().map(|g| g.size).sum::<usize>() + 1);
+                    next.clear();
+                    next.resize(stage.n_states, W::constant(Factor::ZERO));
+                    for node in factors.chunks_exact(stage.n_states + inside.len()) {
+                        let (by_state, by_group) = node.split_at(stage.n_states);
+                        terms[0] = W::constant(Factor::ONE);
+                        let mut added = 0;
                         for (group, &survival) in inside.iter().zip(by_group) {
                             let (dlt, clear) = chances(group);
                             let unseen = dlt.times(&W::constant(survival));
-                            add_patients(&mut scratch.terms, group.size, &unseen, &clear);
+                            add_patients(&mut terms[..=added + group.size], added, &unseen, &clear);
+                            added += group.size;
                         }
-                        for (dlts, term) in scratch.terms.iter().enumerate() {
-                            let factors = by_state.iter().copied();
-                            accumulate(&mut scratch.next[dlts..], &scratch.state, factors, term);
-                        }
+                        add_node(next, state, terms, by_state);
                     }
+                    std::mem::swap(state, next);
                 }
             }
-            std::mem::swap(&mut scratch.state, &mut scratch.next);
         }
-        let mut total = W::constant(Factor::ZERO);
-        for weight in &scratch.state {
-            total = total.plus(weight);
-        }
-        total
+        state[0].clone()
     }
 }
 
@@ -215,23 +225,40 @@ fn gamma_integrals(values: &mut [f64], lns: &mut [f64]) {
     }
 }
 
+/// Makes sure of enough room, so that the loops below never allocate.
 #[inline(always)]
-fn restart<W: Weight>(weights: &mut Vec<W>) {
-    weights.clear();
-    weights.push(W::constant(Factor::ONE));
+fn room<W: Weight>(weights: &mut Vec<W>, length: usize) -> &mut [W] {
+    if weights.len() < length {
+        weights.resize(length, W::constant(Factor::ZERO));
+    }
+    &mut weights[..length]
 }
 
-/// Extends the chances of 0, 1, ... DLTs by `size` more patients.
+/// Turns the chances of 0 to `known` DLTs into those of 0 to the slice's end, by
+/// adding as many patients.
 #[inline(always)]
-fn add_patients<W: Weight>(by_count: &mut Vec<W>, size: usize, dlt: &W, clear: &W) {
-    for _ in 0..size {
-        let mut carried = W::constant(Factor::ZERO);
-        for weight in by_count.iter_mut() {
-            let moved = weight.times(dlt);
-            *weight = weight.times(clear).plus(&carried);
-            carried = moved;
+fn add_patients<W: Weight>(by_count: &mut [W], known: usize, dlt: &W, clear: &W) {
+    for top in known + 1..by_count.len() {
+        by_count[top] = by_count[top - 1].times(dlt);
+        for count in (1..top).rev() {
+            by_count[count] = by_count[count]
+                .times(clear)
+                .plus(&by_count[count - 1].times(dlt));
         }
-        by_count.push(carried);
+        by_count[0] = by_count[0].times(clear);
+    }
+}
+
+/// The chance of each number of DLTs in one group.
+#[inline(always)]
+fn binomial_chances<W: Weight>(by_count: &mut [W], (dlt, clear): (W, W)) {
+    match by_count {
+        [none] => *none = W::constant(Factor::ONE),
+        [none, one] => (*none, *one) = (clear, dlt),
+        _ => {
+            (by_count[0], by_count[1]) = (clear.clone(), dlt.clone());
+            add_patients(by_count, 1, &dlt, &clear);
+        }
     }
 }
 
@@ -240,39 +267,58 @@ fn add_patients<W: Weight>(by_count: &mut Vec<W>, size: usize, dlt: &W, clear: &
 fn pattern_chances<W: Weight>(
     groups: &[Group],
     chances: &impl Fn(&Group) -> (W, W),
-    terms: &mut Vec<W>,
+    terms: &mut [W],
     binomial: &mut Vec<W>,
 ) {
-    restart(terms);
-    for group in groups {
-        let (dlt, clear) = chances(group);
-        if terms.len() == 1 {
-            add_patients(terms, group.size, &dlt, &clear);
-            continue;
-        }
-        restart(binomial);
-        add_patients(binomial, group.size, &dlt, &clear);
-        let n_earlier = terms.len();
-        for chance in &binomial[1..] {
-            for pattern in 0..n_earlier {
-                terms.push(terms[pattern].times(chance));
+    let mut filled = groups[0].size + 1;
+    binomial_chances(&mut terms[..filled], chances(&groups[0]));
+    for group in &groups[1..] {
+        let binomial = room(binomial, group.size + 1);
+        binomial_chances(binomial, chances(group));
+        // Downward, since the patterns with no DLT here are updated in place.
+        for (dlts, chance) in binomial.iter().enumerate().rev() {
+            for pattern in 0..filled {
+                terms[dlts * filled + pattern] = terms[pattern].times(chance);
             }
         }
-        for term in &mut terms[..n_earlier] {
-            *term = term.times(&binomial[0]);
-        }
+        filled *= group.size + 1;
     }
 }
 
+/// Takes `state` through one enumerated interval. Each new entry reads only
+/// itself and later ones, so the update can be made in place.
 #[inline(always)]
-fn accumulate<W: Weight>(
-    next: &mut [W],
-    state: &[W],
-    factors: impl Iterator<Item = Factor>,
-    term: &W,
+fn add_patterns<W: Weight>(
+    state: &mut [W],
+    patterns: &[(usize, f64)],
+    terms: &[W],
+    values: &[f64],
+    lns: &[f64],
 ) {
-    let term = term.clone();
-    for ((next, state), factor) in next.iter_mut().zip(state).zip(factors) {
-        *next = next.plus(&state.times(&W::constant(factor)).times(&term));
+    let (width, terms) = (patterns.len(), &terms[..patterns.len()]);
+    let (mut beyond, mut first) = (0, 0);
+    while first < values.len() {
+        let (values, lns) = (&values[first..first + width], &lns[first..first + width]);
+        let reached = &state[beyond..];
+        let mut sum = W::constant(Factor::ZERO);
+        for index in 0..width {
+            let (value, ln) = (values[index], lns[index]);
+            let weight = terms[index].times(&W::constant(Factor { value, ln }));
+            sum = sum.plus(&weight.times(&reached[patterns[index].0]));
+        }
+        state[beyond] = sum;
+        (beyond, first) = (beyond + 1, first + width);
+    }
+}
+
+/// Adds one node of an integrated hazard; `terms` is by number of DLTs.
+#[inline(always)]
+fn add_node<W: Weight>(next: &mut [W], state: &[W], terms: &[W], factors: &[Factor]) {
+    for ((next, reached), &factor) in next.iter_mut().zip(state.windows(terms.len())).zip(factors) {
+        let mut sum = W::constant(Factor::ZERO);
+        for (term, reached) in terms.iter().zip(reached) {
+            sum = sum.plus(&term.times(reached));
+        }
+        *next = next.plus(&sum.times(&W::constant(factor)));
     }
 }

@@ -1,6 +1,9 @@
 //! The posterior on a fixed grid: the exact sum over imputations, with a cheap
 //! rule for `a`. It states its error, and declines data that it cannot resolve.
 
+use std::f64::consts::LN_2;
+use std::ops::Range;
+
 use multiversion::multiversion;
 
 use super::grid_tables::LevelTable;
@@ -8,7 +11,7 @@ pub use super::grid_tables::Tables;
 use super::{model_shares, normalise, Approx, Evidence};
 use crate::design::{Design, Method};
 use crate::error::Result;
-use crate::lanes::{exp_nonpositive, Lanes, WIDTH};
+use crate::lanes::{exp_nonpositive, larger, Lanes, WIDTH};
 use crate::pending::{Pending, Scratch};
 use crate::snapshot::Snapshot;
 
@@ -17,12 +20,16 @@ pub const TAIL_ERROR: f64 = 2e-3;
 /// A normal density passes if it has at least one node per standard deviation.
 const MAX_NODE_SHARE: f64 = 0.35;
 const MAX_EDGE_SHARE: f64 = 1e-7;
-/// Blocks that can hold no more than this share of the mass are skipped.
+/// Blocks in which no node can hold this share of the mass are skipped.
 const NEGLIGIBLE: f64 = 1e-7;
 
 #[derive(Clone, Default)]
 struct ModelFit {
     weights: Vec<Lanes>,
+    /// The blocks outside which every weight is zero.
+    span: Range<usize>,
+    /// The largest log weight in each block, before pending patients count.
+    ln_tops: Vec<f64>,
     mass: f64,
     /// The log of what a weight of 1 stands for.
     ln_unit: f64,
@@ -91,14 +98,14 @@ impl<'a> Grid<'a> {
         self.rates.fill(0.0);
         for (model, (fit, share)) in self.fits.iter().zip(&self.shares).enumerate() {
             if self.design.plug_in {
-                let mean = weighted_sum(&fit.weights, &self.tables.a) / fit.mass;
+                let mean = weighted_sum(fit, &self.tables.a) / fit.mass;
                 for (level, rate) in self.rates.iter_mut().enumerate() {
                     *rate += share * self.design.models[model].probability(level, mean);
                 }
             } else {
                 let scale = share / fit.mass;
                 for (rate, level) in self.rates.iter_mut().zip(&self.tables.models[model]) {
-                    *rate += scale * weighted_sum(&fit.weights, &level.dlt);
+                    *rate += scale * weighted_sum(fit, &level.dlt);
                 }
             }
         }
@@ -122,7 +129,7 @@ impl Evidence for Grid<'_> {
         for ((fit, share), levels) in self.fits.iter().zip(&self.shares).zip(&self.tables.models) {
             match levels[level].above.iter().find(|table| table.0 == limit) {
                 Some((_, table)) => {
-                    above.value += share * weighted_sum(&fit.weights, table) / fit.mass;
+                    above.value += share * weighted_sum(fit, table) / fit.mass;
                 }
                 None => above.error = f64::INFINITY,
             }
@@ -135,7 +142,7 @@ impl Evidence for Grid<'_> {
     }
 }
 
-/// Sets the weights to the prior times the likelihood of the known outcomes.
+/// Sets the weights to the log of the prior times the known outcomes' likelihood.
 #[multiversion(targets("x86_64+avx2"))]
 fn weigh_known(fit: &mut ModelFit, ln_prior: &[Lanes], levels: &[LevelTable], data: &Snapshot) {
     fit.weights.clear();
@@ -149,19 +156,14 @@ fn weigh_known(fit: &mut ModelFit, ln_prior: &[Lanes], levels: &[LevelTable], da
             }
         }
     }
-    let mut top = Lanes::splat(f64::NEG_INFINITY);
-    for &ln in &fit.weights {
-        top = top.max(ln);
+    fit.ln_tops.resize(ln_prior.len(), 0.0);
+    for (top, block) in fit.ln_tops.iter_mut().zip(&fit.weights) {
+        *top = block.largest();
     }
-    let ln_unit = top.largest();
-    for block in &mut fit.weights {
-        let ln = *block;
-        *block = Lanes::from_fn(|lane| exp_nonpositive(ln.0[lane] - ln_unit));
-    }
-    fit.ln_unit = ln_unit;
 }
 
-/// Multiplies in the pending patients, then checks that the grid suffices.
+/// Leaves the log scale and multiplies in the pending patients, then checks
+/// that the grid suffices.
 #[multiversion(targets("x86_64+avx2"))]
 fn weigh_pending(
     fit: &mut ModelFit,
@@ -169,37 +171,54 @@ fn weigh_pending(
     pending: &Pending,
     scratch: &mut Scratch<Lanes>,
 ) {
-    let weights = &mut fit.weights;
-    if !pending.is_uninformative() {
-        // Their likelihood is at most 1, so a weight can only fall. Starting at
-        // the peak shows early which blocks cannot matter.
-        let peak = weights.iter().position(|w| w.sum() >= 1.0).unwrap_or(0);
-        let mut mass = 0.0;
-        for block in (peak..weights.len()).chain((0..peak).rev()) {
-            weights[block] = if weights[block].sum() > NEGLIGIBLE * mass {
-                let chances = |level: &LevelTable| (level.dlt[block], level.clear[block]);
-                weights[block] * pending.likelihood(|g| chances(&levels[g.level]), scratch)
-            } else {
-                Lanes::default()
-            };
-            mass += weights[block].sum();
+    let (weights, ln_tops) = (&mut fit.weights, &fit.ln_tops);
+    let ln_unit = ln_tops.iter().copied().fold(f64::NEG_INFINITY, larger);
+    let peak = ln_tops.iter().position(|&top| top == ln_unit).unwrap_or(0);
+    let informative = !pending.is_uninformative();
+    let (mut mass, mut top, mut span) = (0.0, Lanes::default(), peak..peak + 1);
+    // The pending patients' likelihood is at most 1, so a weight can only fall.
+    // Starting at the peak shows early which blocks cannot matter.
+    let mut ln_floor = f64::NEG_INFINITY;
+    for step in 0..weights.len() {
+        let block = if peak + step < weights.len() {
+            peak + step
+        } else {
+            weights.len() - 1 - step
+        };
+        if ln_tops[block] - ln_unit < ln_floor {
+            weights[block] = Lanes::default();
+            continue;
         }
-    }
-    let (mut total, mut top) = (Lanes::default(), Lanes::default());
-    for &block in weights.iter() {
-        (total, top) = (total + block, top.max(block));
+        let ln = weights[block];
+        let mut weight = Lanes::from_fn(|lane| exp_nonpositive(ln.0[lane] - ln_unit));
+        if informative {
+            let chances = |level: &LevelTable| (level.dlt[block], level.clear[block]);
+            weight = weight * pending.likelihood(|g| chances(&levels[g.level]), scratch);
+        }
+        (weights[block], top) = (weight, top.max(weight));
+        span = span.start.min(block)..span.end.max(block + 1);
+        mass += weight.sum();
+        ln_floor = ln_rounded_down(NEGLIGIBLE * mass);
     }
     let edges = weights[0].0[0] + weights[weights.len() - 1].0[WIDTH - 1];
-    fit.mass = total.sum();
-    fit.resolved = fit.mass > 1e-200
-        && top.largest() < MAX_NODE_SHARE * fit.mass
-        && edges < MAX_EDGE_SHARE * fit.mass;
+    (fit.mass, fit.ln_unit, fit.span) = (mass, ln_unit, span);
+    fit.resolved =
+        mass > 1e-200 && top.largest() < MAX_NODE_SHARE * mass && edges < MAX_EDGE_SHARE * mass;
+}
+
+/// The log of the power of two at or below `x`.
+#[inline(always)]
+fn ln_rounded_down(x: f64) -> f64 {
+    f64::from((x.to_bits() >> 52) as i32 - 1023) * LN_2
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn weighted_sum(weights: &[Lanes], values: &[Lanes]) -> f64 {
+fn weighted_sum(fit: &ModelFit, values: &[Lanes]) -> f64 {
     let mut total = Lanes::default();
-    for (&weight, &value) in weights.iter().zip(values) {
+    for (&weight, &value) in fit.weights[fit.span.clone()]
+        .iter()
+        .zip(&values[fit.span.clone()])
+    {
         total = total + weight * value;
     }
     total.sum()

@@ -71,6 +71,7 @@ impl<'a> Simulator<'a> {
             return Ok(self.benchmark(population));
         }
         let design = &self.policy.design;
+        self.snapshot.reset(design.n_levels());
         let mut intake = Intake::new(self.conditions.accrual, design.cohort_size, population);
         let mut clock = Clock {
             now: intake.due(),
@@ -80,7 +81,7 @@ impl<'a> Simulator<'a> {
         // A wait that ends in completion is the last follow-up, no suspension.
         let (mut suspended, mut waited) = (0.0, 0.0);
         while !cancelled.load(Ordering::Relaxed) {
-            self.snapshot.observe(design, &self.patients, clock);
+            self.snapshot.advance(design, &self.patients, clock);
             let decision = self.policy.decide(&mut self.decider, &self.snapshot)?;
             if decision.action == Action::Wait {
                 let until = self.next_analysis(decision.rule, clock)?;
