@@ -19,8 +19,9 @@
 #'   with their `cohort`, each followed to the end. [da_crm_replay()] gives the
 #'   same doses from them.
 #'
-#'   For pathways: the hypothetical records in the follow-up layout, from which
-#'   [da_crm_next()] gives that pathway's decision.
+#'   For pathways: the hypothetical records, from which [da_crm_next()] gives
+#'   that pathway's decision at any `now` after the last `end`. Dates become
+#'   times since the first start.
 #' @examples
 #' design <- da_crm_design(
 #'   c(0.10, 0.15, 0.20, 0.25), 0.20, 63, "days",
@@ -145,17 +146,19 @@ da_crm_patients.da_crm_pathways <- function(x, pathway = 1, ...) {
 
   started <- input$rows[trial$seen$state[input$rows] != "not_started"]
   new <- sprintf("new %d", seq_len(sum(path$size)))
-  table <- new_table(list(
-    id = make.unique(c(trial$records$id[started], new)),
-    level = patients$level,
-    dose = level_doses(trial$design)[patients$level],
-    followup = patients$end - patients$start,
-    dlt = patients$dlt,
-    status = patients$status
-  ))
-  if (!is.null(trial$now)) {
-    table <- table[order(patients$start, -patients$level), ]
-    row.names(table) <- NULL
+  times <- if (is.null(trial$now)) {
+    list(followup = patients$end - patients$start)
+  } else {
+    origin <- if (is.numeric(trial$now)) 0 else min(patients$start, 0)
+    lapply(patients[c("start", "end")], `-`, origin)
   }
-  table
+  new_table(c(
+    list(
+      id = make.unique(c(trial$records$id[started], new)),
+      level = patients$level,
+      dose = level_doses(trial$design)[patients$level]
+    ),
+    times,
+    patients[c("dlt", "status")]
+  ))
 }

@@ -176,7 +176,7 @@ abort_faults <- function(faults, columns, id, excluded) {
   sentences <- Map(faults, names(faults), f = function(text, name) {
     cell <- as.character(columns[[name]])
     empty <- !has_text(cell)
-    cell <- ifelse(empty, "an empty cell, but a value", quote_cell(cell))
+    cell <- ifelse(empty, "empty, but it", quote_cell(cell))
     sentence <- paste0(who, ", column `", name, "`: ", cell, " ", text, ".")
     replace(sentence, is.na(text) | excluded & empty, NA)
   })

@@ -3,13 +3,7 @@
 #' @export
 print.da_crm_sim <- function(x, ...) {
   context <- printable_context(x)
-  if (is.null(context) || nrow(x) %% count_levels(context$design) != 0) {
-    return(NextMethod())
-  }
-  rows <- lapply(context$columns, `[`, context$rows)
-  if (
-    !identical(rows$level, x$level) || any(table(x$level) != sum(x$level == 1))
-  ) {
+  if (is.null(context) || !has_whole_cells(x, context)) {
     return(NextMethod())
   }
   means <- summary(x)
@@ -19,7 +13,7 @@ print.da_crm_sim <- function(x, ...) {
     context$settings$seed,
     "."
   ))
-  scenarios <- unique(rows$scenario)
+  scenarios <- unique(means$scenario)
   for (scenario in utils::head(scenarios, 10)) {
     cat("\nScenario ", scenario, "\n", sep = "")
     print_table(selection_table(context, scenario))
@@ -38,6 +32,15 @@ print.da_crm_sim <- function(x, ...) {
     )
   ))
   invisible(x)
+}
+
+#' Whether a subset has every level, in order, of each cell that it touches
+#' @param x A simulation.
+#' @param context Its context.
+#' @noRd
+has_whole_cells <- function(x, context) {
+  n_cells <- length(remaining_cells(context)$cell)
+  identical(x$level, rep(seq_len(count_levels(context$design)), n_cells))
 }
 
 #' One scenario's selection and allocation, with the levels across

@@ -15,7 +15,8 @@ use crate::lanes::{exp_nonpositive, larger, Lanes, WIDTH};
 use crate::pending::{Pending, Scratch};
 use crate::snapshot::Snapshot;
 
-pub const RATE_ERROR: f64 = 1e-5;
+/// Several times the largest errors found on random designs and data.
+pub const RATE_ERROR: f64 = 3e-5;
 pub const TAIL_ERROR: f64 = 2e-3;
 /// A normal density passes if it has at least one node per standard deviation.
 const MAX_NODE_SHARE: f64 = 0.35;

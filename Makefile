@@ -1,0 +1,50 @@
+# Everything is built under build/, and the package is installed there too.
+
+BUILD := $(CURDIR)/build
+VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
+TARBALL := $(BUILD)/dacrm_$(VERSION).tar.gz
+CARGO_FLAGS := --manifest-path src/rust/Cargo.toml
+
+export PATH := $(PATH):$(HOME)/.cargo/bin
+export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
+export CARGO_TARGET_DIR ?= $(BUILD)/target
+
+.PHONY: demo test install lint test-rust check dist document bench site clean
+.NOTPARALLEL:
+
+demo: install
+	Rscript tools/dev/demo.R
+
+test: setup-all install lint test-rust check
+
+setup-%:
+	sh tools/dev/setup.sh $*
+
+install: setup-run
+	R CMD INSTALL --preclean --clean --library="$(BUILD)/library" .
+
+lint:
+	cargo fmt $(CARGO_FLAGS) --all --check
+	cargo clippy $(CARGO_FLAGS) --locked --workspace --all-targets -- -D warnings
+	Rscript tools/dev/lint.R
+
+test-rust:
+	cargo test $(CARGO_FLAGS) --locked --package dacrm-core
+
+dist: setup-all
+	sh tools/dev/dist.sh "$(BUILD)"
+
+check: dist
+	sh tools/dev/check.sh "$(TARBALL)"
+
+document:
+	Rscript -e 'roxygen2::roxygenise()'
+
+bench: setup-all install
+	Rscript bench/run.R
+
+site: install
+	Rscript -e 'pkgdown::build_site(install = FALSE)'
+
+clean:
+	rm -rf "$(BUILD)"

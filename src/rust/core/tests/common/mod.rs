@@ -1,0 +1,154 @@
+//! Seeded random designs and records.
+
+use dacrm_core::design::{Design, Method};
+use dacrm_core::hazard::prior_from_shares;
+use dacrm_core::ladder::Ladder;
+use dacrm_core::model::{Link, WorkingModel};
+use dacrm_core::records::{Clock, Patient, Records, Status};
+use dacrm_core::rules::{OverdoseControl, Rules};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+pub struct Dice(ChaCha8Rng);
+
+impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    fn between(&mut self, low: f64, high: f64) -> f64 {
+        self.0.random_range(low..high)
+    }
+
+    fn below(&mut self, end: usize) -> usize {
+        self.0.random_range(0..end)
+    }
+
+    fn chance(&mut self, probability: f64) -> bool {
+        self.0.random_bool(probability)
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+
+    fn rules(&mut self) -> Rules {
+        Rules {
+            stop_prob: self.pick(&[0.8, 0.9, 0.96, 1.0]),
+            count_stop_prob: self.chance(0.3).then_some(0.9),
+            wait_to_stop: self.chance(0.3),
+            overdose: self.chance(0.4).then(|| OverdoseControl {
+                limit: self.between(0.2, 0.5),
+                max_probability: self.between(0.2, 0.7),
+            }),
+            stop_n: self.chance(0.3).then_some(9),
+            min_at_mtd: self.pick(&[0, 0, 3, 6]),
+            max_pending_share: self.chance(0.2).then_some(0.5),
+            min_complete: self.pick(&[0, 0, 1, 3]),
+            min_followup: self.chance(0.2).then_some(0.5),
+            wait_if_blocked: self.chance(0.5),
+            coherent: self.chance(0.3),
+            max_deescalation: self.pick(&[1, 1, 2, 100]),
+        }
+    }
+
+    /// Rates that rise with each agent, in an order that is otherwise random.
+    fn skeleton(&mut self, first: usize, second: usize) -> Vec<f64> {
+        let (lowest, across, up) = (
+            self.between(-4.0, -1.5),
+            self.between(0.2, 0.7),
+            self.between(0.2, 1.0),
+        );
+        let logit =
+            |level: usize| lowest + across * (level % first) as f64 + up * (level / first) as f64;
+        (0..first * second)
+            .map(|level| 1.0 / (1.0 + (-logit(level)).exp()))
+            .collect()
+    }
+
+    pub fn design(&mut self) -> Design {
+        let (first, second) = self.pick(&[(1, 1), (3, 1), (4, 1), (6, 1), (6, 1), (3, 2), (3, 3)]);
+        let link = self.pick(&[Link::Power, Link::Power, Link::Logistic { intercept: 3.0 }]);
+        let models = (0..self.pick(&[1, 1, 3]))
+            .map(|_| {
+                WorkingModel::new(link, &self.skeleton(first, second), self.between(0.5, 1.0))
+                    .unwrap()
+            })
+            .collect();
+        let methods = [
+            Method::Tite,
+            Method::TiteLinear,
+            Method::Observed,
+            Method::Complete,
+        ];
+        Design {
+            ladder: Ladder::new(first, second),
+            models,
+            select_model: self.chance(0.3),
+            plug_in: self.chance(0.2),
+            prior_var: self.pick(&[0.05, 0.3, 1.0, 2.0, 2.0, 6.0]),
+            hazard_prior: prior_from_shares(
+                &[1.0],
+                self.pick(&[1, 3, 9]),
+                self.pick(&[0.5, 6.0, 180.0]),
+            ),
+            method: if self.chance(0.6) {
+                Method::Da
+            } else {
+                self.pick(&methods)
+            },
+            target: self.between(0.1, 0.4),
+            window: 1.0,
+            start_level: self.below(first * second),
+            cohort_size: 1 + self.below(3),
+            max_n: Some(10 + self.below(40)),
+            rules: self.rules(),
+        }
+    }
+
+    /// Patients in order of entry, who have all started by `now`.
+    pub fn records(&mut self, design: &Design) -> Records {
+        let (toxicity, pace) = (self.between(0.0, 0.6), self.pick(&[0.1, 0.2, 1.0]));
+        let statuses = [
+            Status::Complete,
+            Status::Withdrawn,
+            Status::Replaced,
+            Status::Excluded,
+        ];
+        let mut start = 0.0;
+        let patients = (0..self.below(design.max_n.unwrap() + 1)).map(|_| {
+            start += self.between(0.0, pace);
+            let (dlt, odd) = (self.chance(toxicity), self.chance(0.1));
+            Patient {
+                level: self.below(design.n_levels()),
+                start,
+                end: start
+                    + if dlt || odd {
+                        self.between(0.0, 1.05)
+                    } else {
+                        1.0
+                    },
+                dlt,
+                status: if odd {
+                    self.pick(&statuses)
+                } else {
+                    Status::FromTimes
+                },
+            }
+        });
+        Records {
+            patients: patients.collect(),
+            clock: Clock {
+                now: start + self.pick(&[0.0, 0.1, 0.5, 2.0]),
+                lag: self.pick(&[0.0, 0.0, 0.1]),
+                dated: true,
+            },
+            current_level: None,
+            closed_levels: design
+                .ladder
+                .levels()
+                .filter(|_| self.chance(0.1))
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! No rule is ever broken, whatever the other rules and the data.
+
+mod common;
+
+use std::collections::HashSet;
+
+use common::Dice;
+use dacrm_core::design::{Design, Method};
+use dacrm_core::posterior::exact::Exact;
+use dacrm_core::posterior::Evidence;
+use dacrm_core::rules::{decide, Action, Decision};
+use dacrm_core::snapshot::Snapshot;
+
+fn check_levels(design: &Design, data: &Snapshot, exact: &Exact, decision: &Decision) {
+    for level in [decision.next_level, decision.mtd_level]
+        .into_iter()
+        .flatten()
+    {
+        assert!(!data.closed_levels.contains(&level));
+        if let (Some(control), 1..) = (design.rules.overdose, data.n_treated) {
+            assert!(exact.above(level, control.limit).value <= control.max_probability);
+        }
+    }
+    if decision.action == Action::Complete {
+        assert_eq!(data.n_pending, 0);
+        assert!(data.treated[decision.mtd_level.unwrap()] >= design.rules.min_at_mtd);
+    }
+    if decision.action == Action::Stop {
+        assert_eq!((decision.next_level, decision.mtd_level), (None, None));
+    }
+}
+
+fn check_move(design: &Design, data: &Snapshot, exact: &Exact, current: usize, next: usize) {
+    let rules = &design.rules;
+    assert!(data.n_counted < design.max_n.unwrap());
+    assert!(design.method != Method::Complete || data.n_pending == 0);
+    assert!(
+        data.n_pending as f64 <= rules.max_pending_share.unwrap_or(1.0) * data.n_treated as f64
+    );
+    assert!(
+        data.closed_levels.contains(&0) || exact.above(0, design.target).value <= rules.stop_prob
+    );
+    assert!(design.ladder.reaches(current, next, usize::MAX));
+    if data.closed_levels.is_empty() && rules.overdose.is_none() {
+        assert!(design.ladder.reaches(current, next, rules.max_deescalation));
+    }
+    if !design.ladder.raises(current, next) {
+        return;
+    }
+    let followed = data.partial.iter().filter(|patient| {
+        patient.level == current && patient.followup >= rules.min_followup.unwrap_or(2.0) - 1e-8
+    });
+    assert!(data.known(current) + followed.count() as u32 >= rules.min_complete);
+    if rules.coherent {
+        assert!(!data.recent_dlt);
+        assert!(f64::from(data.dlts[current]) <= design.target * f64::from(data.known(current)));
+    }
+}
+
+#[test]
+fn no_decision_breaks_a_rule() {
+    let mut dice = Dice::new(3);
+    let mut rules_seen = HashSet::new();
+    for _ in 0..10_000 {
+        let design = dice.design();
+        let data = Snapshot::new(&design, &dice.records(&design));
+        let exact = Exact::new(&design, &data).unwrap();
+        let decision = decide(&design, &data, &exact);
+        rules_seen.insert(decision.rule.name());
+        check_levels(&design, &data, &exact, &decision);
+        if let (Some(current), Some(next)) = (data.current_level, decision.next_level) {
+            check_move(&design, &data, &exact, current, next);
+        }
+    }
+    // All but the comparators' two.
+    assert_eq!(rules_seen.len(), 15, "{rules_seen:?}");
+}

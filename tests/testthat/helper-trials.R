@@ -1,0 +1,137 @@
+read_fixture <- function(name) {
+  utils::read.csv(testthat::test_path("fixtures", name))
+}
+
+numbers <- function(cell) {
+  scan(text = cell, quiet = TRUE)
+}
+
+expect_within <- function(actual, expected, tolerance) {
+  testthat::expect_identical(length(actual), length(expected))
+  testthat::expect_lte(max(abs(actual - expected) - tolerance), 0)
+}
+
+paper_design <- function(...) {
+  skeleton <- c(0.08, 0.12, 0.20, 0.30, 0.40, 0.50)
+  update(da_crm_design(skeleton, 0.3, 3, "months", max_n = 36), ...)
+}
+
+paper_truth <- c(0.10, 0.15, 0.30, 0.45, 0.60, 0.70)
+
+pancreatic_design <- function(...) {
+  design <- da_crm_design(
+    c(0.10, 0.15, 0.20, 0.25),
+    0.2,
+    63,
+    "days",
+    doses = c(20, 30, 40, 50),
+    start_level = 2,
+    max_n = 18
+  )
+  update(design, ...)
+}
+
+grid_design <- function(...) {
+  paper_design(agents = list(A = c(10, 20, 30), B = c(1, 2)), ...)
+}
+
+simulate <- function(design = paper_design(), truth = paper_truth, ...) {
+  settings <- list(accrual_rate = 6, n_trials = 200, seed = 1, threads = 2)
+  settings <- utils::modifyList(settings, list(...), keep.null = TRUE)
+  do.call(da_crm_sim, c(list(design, truth), settings))
+}
+
+# Patients from a string such as "1NNN 2NTP", in the paper's three-month window:
+# N has no DLT, T had one at two months, and P is pending at one and a half.
+outcomes <- function(text) {
+  cohorts <- strsplit(text, " ", fixed = TRUE)[[1]]
+  letters <- strsplit(sub("^[0-9]+", "", cohorts), "")
+  outcome <- unlist(letters)
+  data.frame(
+    level = rep(as.integer(sub("[NTP]+$", "", cohorts)), lengths(letters)),
+    dlt = as.integer(outcome == "T"),
+    followup = unname(c(N = 3, T = 2, P = 1.5)[outcome])
+  )
+}
+
+decide <- function(design, text, ...) {
+  summary(da_crm_next(design, outcomes(text), ...))
+}
+
+verdict <- function(...) {
+  paste(decide(...)[c("decision", "next_level")], collapse = " ")
+}
+
+posterior_case <- function(case) {
+  list(
+    design = da_crm_design(
+      numbers(case$skeleton),
+      case$target,
+      case$window,
+      "days",
+      prior_var = case$prior_var,
+      n_intervals = case$n_intervals,
+      hazard_c = case$hazard_c
+    ),
+    patients = data.frame(lapply(case[c("level", "dlt", "followup")], numbers))
+  )
+}
+
+fit_columns <- c("p_mean", "p_lower", "p_upper", "p_overdose")
+
+figures <- function(fit) {
+  unlist(fit[fit_columns], use.names = FALSE)
+}
+
+pick <- function(...) {
+  choices <- list(...)
+  choices[[sample.int(length(choices), 1)]]
+}
+
+random_rules <- function() {
+  da_crm_rules(
+    stop_prob = pick(0.9, 0.96, 1),
+    count_stop_prob = pick(NULL, 0.9),
+    wait_to_stop = pick(FALSE, TRUE),
+    overdose_prob = pick(NULL, NULL, 0.6),
+    min_complete = pick(0, 0, 2),
+    min_followup = pick(NULL, NULL, 1),
+    if_blocked = pick("stay", "wait"),
+    max_pending_share = pick(NULL, NULL, 0.6),
+    coherent = pick(FALSE, TRUE),
+    max_deescalation = pick(1, 2),
+    stop_n = pick(NULL, 9),
+    min_at_mtd = pick(0, 3)
+  )
+}
+
+random_design <- function(...) {
+  skeleton <- function() sort(stats::runif(6, 0.02, 0.7))
+  design <- paper_design(
+    skeleton = pick(skeleton(), skeleton(), rbind(skeleton(), skeleton())),
+    agents = pick(NULL, NULL, list(A = 1:3, B = 1:2)),
+    target = stats::runif(1, 0.15, 0.4),
+    cohort_size = pick(1, 2, 3),
+    max_n = pick(10, 17, 24),
+    method = pick("da", "da", "tite", "tite_linear", "observed", "complete"),
+    prior_var = pick(0.3, 2, 5),
+    n_intervals = pick(1, 4, 9),
+    hazard_unit = pick("days", "months"),
+    model = pick("power", "power", "logistic"),
+    estimate = pick("mean", "mean", "plugin"),
+    model_choice = pick("average", "best"),
+    rules = random_rules()
+  )
+  update(design, ...)
+}
+
+random_patients <- function(n) {
+  dlt <- stats::rbinom(n, 1, 0.3)
+  start <- cumsum(stats::rexp(n, 2))
+  data.frame(
+    level = sample.int(6, n, replace = TRUE),
+    start = start,
+    end = start + ifelse(dlt == 1, stats::runif(n, 0, 3), 3),
+    dlt = dlt
+  )
+}

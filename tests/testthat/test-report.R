@@ -1,0 +1,136 @@
+skip_if_not_installed("rmarkdown")
+skip_if_not_installed("xml2")
+skip_if_not(rmarkdown::pandoc_available("2.0"))
+
+texts <- function(file, path) {
+  if (endsWith(file, ".docx")) {
+    page <- xml2::read_xml(unz(file, "word/document.xml"))
+  } else {
+    page <- xml2::read_html(file)
+  }
+  gsub("\\s+", " ", trimws(xml2::xml_text(xml2::xml_find_all(page, path))))
+}
+
+awkward <- c(
+  "<b>1</b>",
+  "5%s",
+  "{x}",
+  "a|b",
+  "`r 1+1`",
+  "\\(x\\) $y$",
+  "\u00e9 *_[a](b)",
+  "1. -- \"q\""
+)
+labels <- c("<i>", "10%", "{d}", "a|b", "`", "& more")
+patients <- cbind(id = awkward, outcomes("1NNN 2NTN 3PP"))
+fit <- da_crm_next(paper_design(doses = labels), patients)
+
+test_that("ids, labels and titles come out as typed in HTML and Word", {
+  for (format in c(".html", ".docx")) {
+    file <- withr::local_tempfile(fileext = format)
+    da_crm_report(fit, file, title = "Trial <i>7</i> `x` *5%*")
+    html <- format == ".html"
+    expect_true(all(
+      c(awkward, labels) %in% texts(file, if (html) "//td" else "//w:tc")
+    ))
+    paragraphs <- texts(file, if (html) "//p|//h1|//li" else "//w:p")
+    expect_true(all(
+      c("Trial <i>7</i> `x` *5%*", summary(fit)$reason) %in% paragraphs
+    ))
+    for (part in c(
+      "Data cut-off",
+      "Best case",
+      "Worst case",
+      "Checksum",
+      "Computed with dacrm"
+    )) {
+      expect_match(paragraphs, part, all = FALSE)
+    }
+    expect_length(texts(file, if (html) "//img" else "//w:drawing"), 3)
+  }
+})
+
+test_that("a file is replaced only on request, and only by a whole report", {
+  folder <- withr::local_tempdir()
+  file <- file.path(folder, "report.html")
+  writeLines("old", file)
+  expect_refusal(da_crm_report(fit, file), "overwrite")
+  broken <- fit
+  attr(broken, "context")$trial$design$prior_var <- -1
+  expect_refusal(
+    suppressMessages(da_crm_report(broken, file, overwrite = TRUE)),
+    "could not be written"
+  )
+  expect_identical(readLines(file), "old")
+  expect_identical(
+    list.files(folder, all.files = TRUE, no.. = TRUE),
+    "report.html"
+  )
+  expect_refusal(da_crm_report(fit, file.path(folder, "report.pdf")), ".docx")
+  expect_refusal(
+    da_crm_report(fit, file.path(folder, "no", "report.html")),
+    "folder"
+  )
+  da_crm_report(da_crm_next(paper_design(), NULL), file, overwrite = TRUE)
+  expect_match(texts(file, "//p"), "Decision: start at level 1", all = FALSE)
+})
+
+test_that("the checksum follows the records and nothing else", {
+  checksum <- function(patients) {
+    records_checksum(check_trial(paper_design(), patients)$records)
+  }
+  file <- withr::local_tempfile()
+  writeBin(charToRaw("id\tlevel\tdlt\tstatus\tfollowup\n1\t1\t1\t\t2"), file)
+  expect_identical(
+    checksum(cbind(outcomes("1T"), note = "x")),
+    unname(tools::md5sum(file))
+  )
+  expect_false(checksum(outcomes("1N")) == checksum(outcomes("1T")))
+})
+
+test_that("the appendix's code writes the same tables again", {
+  withr::local_dir(withr::local_tempdir())
+  scale <- 2
+  design <- grid_design(
+    skeleton = da_crm_skeleton(0.3, 6, 3),
+    orderings = rbind(1:6, c(1, 4, 2, 5, 3, 6)),
+    model = "logistic",
+    max_n = 12,
+    overdose_prob = 0.7,
+    onset_shares = 1:3 / 6
+  )
+  sim <- simulate(
+    design,
+    list("a ``` \"b\"" = 1:6 / 7, "<2>" = 1:6 / 13),
+    method = c("da", "tite"),
+    dropout = 0.1,
+    seed = NULL,
+    n_trials = 50,
+    onset = rep(
+      list("uniform", function(t) (t / 3)^2, function(t) {
+        stats::pexp(t / scale)
+      }),
+      2
+    )
+  )
+  da_crm_report(sim, "first.html")
+  code <- xml2::xml_text(xml2::xml_find_first(
+    xml2::read_html("first.html"),
+    "//pre"
+  ))
+  elsewhere <- new.env(parent = globalenv())
+  eval(parse(text = code), elsewhere)
+  expect_identical(da_crm_trials(elsewhere$sim), da_crm_trials(sim))
+  expect_gt(length(texts("first.html", "//table")), 10)
+  expect_identical(
+    texts("appendix.html", "//table"),
+    texts("first.html", "//table")
+  )
+})
+
+test_that("the template knits on its own", {
+  withr::local_dir(withr::local_tempdir())
+  rmarkdown::draft("appendix.Rmd", "protocol-appendix", "dacrm", edit = FALSE)
+  rmarkdown::render("appendix.Rmd", quiet = TRUE, envir = new.env())
+  expect_true("Operating characteristics" %in% texts("appendix.docx", "//w:p"))
+})

@@ -1,0 +1,17 @@
+#!/bin/sh
+# Runs R CMD check --as-cran with no network, and fails on any error, warning or
+# note. Usage: check.sh TARBALL
+set -eu
+
+cd "$(dirname "$1")"
+mkdir -p no-cran/src/contrib
+: >no-cran/src/contrib/PACKAGES
+echo "options(repos = c(CRAN = 'file://$(pwd)/no-cran'))" >no-cran/profile.R
+
+# The tarball must build from nothing, as it would for a user.
+unset CARGO_TARGET_DIR
+export R_PROFILE_USER="$(pwd)/no-cran/profile.R"
+export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
+export _R_CHECK_TESTS_NLINES_=200
+R CMD check --as-cran --no-manual "$1"
+grep -qx 'Status: OK' dacrm.Rcheck/00check.log

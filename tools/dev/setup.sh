@@ -1,0 +1,47 @@
+#!/bin/sh
+# Installs what is missing. Usage: setup.sh run|all
+# R packages come from apt where R does, and otherwise from CRAN.
+set -eu
+
+mkdir -p build/library
+programs="R:r-base-dev make:make cc:build-essential"
+if [ "$1" = all ]; then
+  programs="$programs pandoc:pandoc qpdf:qpdf jags:jags xz:xz-utils"
+fi
+
+has() { command -v "$1" >/dev/null 2>&1; }
+
+apt_install() {
+  [ "$(id -u)" = 0 ] && sudo= || sudo=sudo
+  $sudo apt-get update -qq
+  $sudo env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+}
+
+missing=
+for program in $programs; do
+  has "${program%%:*}" || missing="$missing ${program#*:}"
+done
+if [ -n "$missing" ]; then
+  has apt-get || { echo "Please install these first:$missing" >&2; exit 1; }
+  echo "Installing$missing"
+  apt_install $missing
+fi
+
+sh tools/check-rust.sh
+if [ "$1" = all ] && ! { cargo fmt --version && cargo clippy --version; }; then
+  rustup component add rustfmt clippy
+fi
+
+missing=$(Rscript tools/dev/missing-packages.R "$1")
+if [ -n "$missing" ] && has dpkg && dpkg -s r-base-core >/dev/null 2>&1; then
+  echo "Installing R packages:" $missing
+  apt_install $(echo "$missing" | tr 'A-Z' 'a-z' | sed 's/^/r-cran-/') || true
+  missing=$(Rscript tools/dev/missing-packages.R "$1")
+fi
+if [ -n "$missing" ]; then
+  Rscript -e 'if (getOption("repos")[1] == "@CRAN@") utils::chooseCRANmirror(ind = 1)' \
+    -e 'install.packages(commandArgs(TRUE), lib = "build/library")' $missing
+  missing=$(Rscript tools/dev/missing-packages.R "$1")
+fi
+[ -z "$missing" ] || { echo "Could not install:" $missing >&2; exit 1; }
