@@ -9,6 +9,9 @@ rule_sentences <- function(rules, design = NULL) {
   c(
     safety_sentences(rules, design),
     ending_sentence(rules, design),
+    if (isTRUE(design$cohort_size > 1)) {
+      "The first cohort is filled at the start level, unless a DLT lowers it."
+    },
     if (identical(design$method, "complete")) {
       "Accrual waits while any patient is pending."
     },
@@ -128,9 +131,6 @@ escalation_sentences <- function(rules, design) {
     paste(" or at least", time, "of follow-up")
   }
   c(
-    if (isTRUE(design$cohort_size > 1)) {
-      "There is no escalation until the first cohort is full."
-    },
     if (rules$coherent) {
       paste(
         "There is no escalation after a DLT in the last cohort or since the",

@@ -98,6 +98,7 @@ plot.da_crm_calibration <- function(x, ...) {
     ) +
     ggplot2::scale_y_continuous("Correct selection", labels = plain_percent) +
     ggplot2::theme(
+      panel.spacing = ggplot2::unit(1.2, "lines"),
       strip.placement = "outside",
       strip.background = ggplot2::element_blank()
     ) +

@@ -13,11 +13,12 @@
 #'    is left, the trial waits while anyone is pending, and otherwise stops.
 #' 3. **Sample size**: at `max_n`, wait for all outcomes, then choose the MTD,
 #'    subject to `min_at_mtd`.
-#' 4. **Waiting**: the `"complete"` method, then `max_pending_share`.
-#' 5. **The move** toward the target. An unfilled first cohort, `coherent` and
-#'    `min_complete`, in that order, can hold back an escalation. Nothing holds
-#'    back a de-escalation.
-#' 6. **Finishing early**: `stop_n`.
+#' 4. **The first cohort** stays at the start level until it is full. After a
+#'    DLT in it, the later steps apply, but the dose cannot go up.
+#' 5. **Waiting**: the `"complete"` method, then `max_pending_share`.
+#' 6. **The move** toward the target. `coherent`, then `min_complete`, can hold
+#'    back an escalation. Nothing holds back a de-escalation.
+#' 7. **Finishing early**: `stop_n`.
 #'
 #' The first patient gets the start level whatever the prior says, or the next
 #' open level below it.

@@ -40,8 +40,9 @@ For a simulation: that trial's simulated records in the calendar layout,
 with their \code{cohort}, each followed to the end. \code{\link[=da_crm_replay]{da_crm_replay()}} gives the
 same doses from them.
 
-For pathways: the hypothetical records in the follow-up layout, from which
-\code{\link[=da_crm_next]{da_crm_next()}} gives that pathway's decision.
+For pathways: the hypothetical records, from which \code{\link[=da_crm_next]{da_crm_next()}} gives
+that pathway's decision at any \code{now} after the last \code{end}. Dates become
+times since the first start.
 }
 \description{
 The patients behind a result

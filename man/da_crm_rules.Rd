@@ -85,10 +85,11 @@ every later step and the MTD, and outrank \code{max_deescalation}. If no level
 is left, the trial waits while anyone is pending, and otherwise stops.
 \item \strong{Sample size}: at \code{max_n}, wait for all outcomes, then choose the MTD,
 subject to \code{min_at_mtd}.
+\item \strong{The first cohort} stays at the start level until it is full. After a
+DLT in it, the later steps apply, but the dose cannot go up.
 \item \strong{Waiting}: the \code{"complete"} method, then \code{max_pending_share}.
-\item \strong{The move} toward the target. An unfilled first cohort, \code{coherent} and
-\code{min_complete}, in that order, can hold back an escalation. Nothing holds
-back a de-escalation.
+\item \strong{The move} toward the target. \code{coherent}, then \code{min_complete}, can hold
+back an escalation. Nothing holds back a de-escalation.
 \item \strong{Finishing early}: \code{stop_n}.
 }
 

@@ -26,6 +26,8 @@ test_that("a tie goes to the lower level", {
 
 test_that("an unfilled first cohort holds the dose, but a DLT can lower it", {
   expect_identical(verdict(paper_design(), "1NN"), "stay 1")
+  design <- paper_design(start_level = 5, method = "complete")
+  expect_identical(verdict(design, "5P"), "stay 5")
   expect_identical(verdict(paper_design(start_level = 3), "3T"), "deescalate 2")
 })
 

@@ -33,10 +33,12 @@ fn check_levels(design: &Design, data: &Snapshot, exact: &Exact, decision: &Deci
 fn check_move(design: &Design, data: &Snapshot, exact: &Exact, current: usize, next: usize) {
     let rules = &design.rules;
     assert!(data.n_counted < design.max_n.unwrap());
-    assert!(design.method != Method::Complete || data.n_pending == 0);
-    assert!(
-        data.n_pending as f64 <= rules.max_pending_share.unwrap_or(1.0) * data.n_treated as f64
-    );
+    if data.n_treated >= design.cohort_size {
+        assert!(design.method != Method::Complete || data.n_pending == 0);
+        assert!(
+            data.n_pending as f64 <= rules.max_pending_share.unwrap_or(1.0) * data.n_treated as f64
+        );
+    }
     assert!(
         data.closed_levels.contains(&0) || exact.above(0, design.target).value <= rules.stop_prob
     );

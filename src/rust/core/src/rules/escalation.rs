@@ -11,6 +11,13 @@ pub(super) struct Block {
     pub wait: bool,
 }
 
+/// Whether the first cohort has room, with everyone so far at the start level.
+pub(super) fn in_first_cohort(design: &Design, snapshot: &Snapshot, current: usize) -> bool {
+    current == design.start_level
+        && snapshot.n_treated < design.cohort_size
+        && snapshot.n_treated == snapshot.treated[current] as usize
+}
+
 /// The first rule that blocks escalation, if any does.
 pub(super) fn block(design: &Design, snapshot: &Snapshot, current: usize) -> Option<Block> {
     let rules = &design.rules;
@@ -20,12 +27,8 @@ pub(super) fn block(design: &Design, snapshot: &Snapshot, current: usize) -> Opt
             wait: false,
         })
     };
-    let treated = snapshot.treated[current];
-    if current == design.start_level
-        && snapshot.n_treated < design.cohort_size
-        && snapshot.n_treated == treated as usize
-    {
-        return stay(Rule::FirstCohort, treated.into());
+    if in_first_cohort(design, snapshot, current) {
+        return stay(Rule::FirstCohort, snapshot.n_treated as f64);
     }
     if rules.coherent {
         let rate = f64::from(snapshot.dlts[current]) / f64::from(snapshot.known(current).max(1));

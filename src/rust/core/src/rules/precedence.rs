@@ -3,9 +3,10 @@
 //! 1. safety stops;
 //! 2. forbidden levels, which bind every later step;
 //! 3. the sample size;
-//! 4. waiting for pending patients;
-//! 5. the move toward the target, and what blocks an escalation;
-//! 6. finishing early.
+//! 4. filling the first cohort;
+//! 5. waiting for pending patients;
+//! 6. the move toward the target, and what blocks an escalation;
+//! 7. finishing early.
 
 use super::counts::chance_above;
 use super::decision::{Action, Decision, Grounds, Rule};
@@ -96,6 +97,13 @@ impl<E: Evidence> Case<'_, E> {
         };
         if design.room(snapshot.n_counted) == 0 {
             return self.finish(Rule::MaxN.into(), best);
+        }
+        let uneventful = snapshot.dlts[current] == 0 && self.is_allowed(current);
+        if uneventful && escalation::in_first_cohort(design, snapshot, current) {
+            let grounds = Grounds::new(Rule::FirstCohort, current, snapshot.n_treated as f64);
+            return Decision::on(grounds, Action::Stay)
+                .treating(current)
+                .selecting(mtd);
         }
         if awaits_all_outcomes(design, snapshot) {
             return wait(Rule::AllOutcomes.into());

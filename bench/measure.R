@@ -1,0 +1,228 @@
+# What is measured. Each workload is a function that does some work and returns
+# how many units (trials, fits or effective samples) that was.
+
+paper <- dacrm::da_crm_design(
+  c(0.08, 0.12, 0.20, 0.30, 0.40, 0.50),
+  0.3,
+  90,
+  "days",
+  max_n = 36
+)
+truth <- c(0.10, 0.15, 0.30, 0.45, 0.60, 0.70)
+
+# Eighteen patients, thirteen of them pending.
+interim_patients <- data.frame(
+  level = rep(c(1, 2, 3, 4, 4, 3), each = 3),
+  dlt = as.integer(1:18 %in% c(8, 10)),
+  followup = c(
+    90,
+    90,
+    90,
+    75,
+    75,
+    75,
+    60,
+    50,
+    60,
+    35,
+    45,
+    45,
+    30,
+    30,
+    30,
+    15,
+    15,
+    15
+  )
+)
+
+#' A workload of simulated trials
+#' @param n_trials,max_n,threads Whole numbers.
+#' @param accrual_rate A number, patients a day.
+#' @param ... Further arguments of `da_crm_sim()`.
+simulating <- function(
+  n_trials,
+  ...,
+  max_n = 36,
+  accrual_rate = 0.2,
+  threads = 1
+) {
+  design <- stats::update(paper, max_n = max_n)
+  function() {
+    dacrm::da_crm_sim(
+      design,
+      truth,
+      ...,
+      accrual_rate = accrual_rate,
+      n_trials = n_trials,
+      threads = threads,
+      seed = 1
+    )
+    n_trials
+  }
+}
+
+#' A workload of repeated calls
+#' @param times A whole number.
+#' @param call A function of no arguments.
+repeating <- function(times, call) {
+  function() length(replicate(times, call(), simplify = FALSE))
+}
+
+#' The workloads of this package and of JAGS
+own_workloads <- function() {
+  # One estimator judges both samplers, outside the timing.
+  effective <- function(a) posterior::ess_basic(matrix(a, ncol = 4))
+  gibbs <- function() {
+    dacrm::da_crm_next(paper, interim_patients, engine = "gibbs", seed = 1)
+  }
+  jags <- function() jags_draws(jags_model(paper, interim_patients), 10000)
+  ours <- effective(
+    suppressWarnings(dacrm::da_crm_posterior(gibbs(), "draws"))$a
+  )
+  theirs <- effective(as.matrix(jags())[, "a"])
+  list(
+    da = simulating(30000),
+    da_two_threads = simulating(60000, threads = 2),
+    da_poisson = simulating(10000, arrival = "poisson"),
+    tite = simulating(60000, method = "tite"),
+    complete = simulating(80000, method = "complete"),
+    fit = repeating(400, function() {
+      dacrm::da_crm_next(paper, interim_patients)
+    }),
+    gibbs = function() {
+      ours * repeating(3, function() suppressWarnings(gibbs()))()
+    },
+    jags = function() theirs * repeating(1, jags)()
+  )
+}
+
+#' The workloads of dfcrm
+dfcrm_workloads <- function() {
+  quietly <- function(n, call) {
+    function() {
+      utils::capture.output(call(n))
+      n
+    }
+  }
+  list(
+    titesim = quietly(20, function(n) {
+      dfcrm::titesim(
+        truth,
+        paper$skeleton,
+        0.3,
+        36,
+        1,
+        n,
+        obswin = 90,
+        rate = 18,
+        scheme = "adaptive",
+        scale = sqrt(2)
+      )
+    }),
+    crmsim = quietly(50, function(n) {
+      dfcrm::crmsim(
+        truth,
+        paper$skeleton,
+        0.3,
+        36,
+        1,
+        n,
+        mcohort = 3,
+        scale = sqrt(2)
+      )
+    }),
+    titecrm = repeating(400, function() {
+      dfcrm::titecrm(
+        paper$skeleton,
+        0.3,
+        interim_patients$dlt,
+        interim_patients$level,
+        followup = interim_patients$followup,
+        obswin = 90,
+        scheme = "adaptive",
+        scale = sqrt(2)
+      )
+    })
+  )
+}
+
+#' The workloads of crmPack, whose DA model is a two-parameter logistic
+crmpack_workloads <- function() {
+  model <- crmPack::DALogisticLogNormal(
+    mean = c(-0.85, 0),
+    cov = diag(2),
+    ref_dose = 4,
+    npiece = 9,
+    l = 0.1 / (9.5 - 1:9),
+    c_par = 2
+  )
+  data <- crmPack::DataDA(
+    x = interim_patients$level,
+    y = interim_patients$dlt,
+    u = interim_patients$followup,
+    t0 = rep(15 * 0:5, each = 3),
+    Tmax = 90,
+    doseGrid = 1:6 + 0,
+    ID = 1:18,
+    cohort = rep(1:6, each = 3)
+  )
+  design <- crmPack::DADesign(
+    model = model,
+    data = crmPack::DataDA(doseGrid = 1:6 + 0, Tmax = 90),
+    nextBest = crmPack::NextBestMinDist(target = 0.3),
+    increments = crmPack::IncrementsDoseLevels(levels = 1),
+    stopping = crmPack::StoppingMinPatients(nPatients = 36),
+    cohort_size = crmPack::CohortSizeConst(3),
+    safetyWindow = crmPack::SafetyWindowConst(c(0, 0), 15, 15),
+    startingDose = 1
+  )
+  list(
+    crmpack_fit = repeating(1, function() {
+      crmPack::mcmc(data, model, crmPack::McmcOptions())
+    }),
+    crmpack_trial = repeating(1, function() {
+      stats::simulate(
+        design,
+        nsim = 1,
+        seed = 1,
+        truthTox = function(dose) truth[dose],
+        truthSurv = function(time) stats::punif(time, 0, 90),
+        trueTmax = 90
+      )
+    })
+  )
+}
+
+#' Seconds per unit of each workload, one row per round
+#'
+#' The workloads take turns, so that a busy spell slows them all alike.
+#' @param workloads A named list of functions.
+#' @param rounds A whole number.
+time_rounds <- function(workloads, rounds) {
+  time_one <- function(work) {
+    units <- NULL
+    system.time(units <- work())[["elapsed"]] / units
+  }
+  as.data.frame(do.call(
+    rbind,
+    lapply(seq_len(rounds), function(round) {
+      vapply(workloads, time_one, 0)
+    })
+  ))
+}
+
+#' The peak memory, in MB, of a fresh R that runs and summarises many trials
+#' @param n_trials A whole number.
+peak_memory <- function(n_trials) {
+  code <- sprintf(
+    paste(
+      "source('bench/measure.R'); options(cli.progress_show_after = Inf);",
+      "x <- summary(dacrm::da_crm_sim(paper, truth, accrual_rate = 0.2, n_trials = %d));",
+      "cat(grep('VmHWM', readLines('/proc/self/status'), value = TRUE))"
+    ),
+    n_trials
+  )
+  report <- system2("Rscript", c("-e", shQuote(code)), stdout = TRUE)
+  as.numeric(gsub("[^0-9]", "", report)) / 1024
+}
