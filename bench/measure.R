@@ -182,13 +182,15 @@ crmpack_workloads <- function() {
       crmPack::mcmc(data, model, crmPack::McmcOptions())
     }),
     crmpack_trial = repeating(1, function() {
-      stats::simulate(
+      crmPack::simulate(
         design,
         nsim = 1,
         seed = 1,
         truthTox = function(dose) truth[dose],
         truthSurv = function(time) stats::punif(time, 0, 90),
-        trueTmax = 90
+        trueTmax = 90,
+        # A tenth of the default, which takes many minutes.
+        mcmcOptions = crmPack::McmcOptions(burnin = 1000, samples = 1000)
       )
     })
   )

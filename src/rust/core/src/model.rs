@@ -35,6 +35,8 @@ impl Link {
     #[inline]
     pub fn ln_probabilities(self, z: f64) -> (f64, f64) {
         match self {
+            // `exp_m1` is slow, and needed only where p is near 1.
+            Self::Power if z > 0.1 => (-z, (1.0 - (-z).exp()).ln()),
             Self::Power => (-z, (-(-z).exp_m1()).ln()),
             Self::Logistic { intercept } => {
                 let logit = intercept - z;

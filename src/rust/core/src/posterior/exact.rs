@@ -2,8 +2,8 @@
 
 use super::integrand::Integrand;
 use super::quadrature::Density;
-use super::summary::{Parameter, Summarise};
-use super::{bisect, model_shares, normalise, Approx, Evidence};
+use super::summary::Summarise;
+use super::{model_shares, normalise, Approx, Evidence};
 use crate::design::Design;
 use crate::error::Result;
 use crate::model::multiplier;
@@ -88,15 +88,6 @@ impl<'a> Exact<'a> {
             .map(|(model, (density, share))| share * figure(model, density))
             .sum()
     }
-
-    /// A quantile of `a` plus a shift that depends on the working model.
-    fn shifted_quantile(&self, shifts: &[f64], probability: f64) -> f64 {
-        let reaches = self.densities.iter().zip(shifts);
-        let reach = reaches.fold(0.0, |far: f64, (d, shift)| far.max(d.reach() + shift.abs()));
-        bisect(-reach, reach, |x| {
-            self.mix(|model, density| density.cdf(x - shifts[model])) >= probability
-        })
-    }
 }
 
 impl Evidence for Exact<'_> {
@@ -112,23 +103,18 @@ impl Evidence for Exact<'_> {
 }
 
 impl Summarise for Exact<'_> {
-    fn rate_quantile(&self, level: usize, probability: f64) -> f64 {
-        let models = &self.design.models;
-        let shifts: Vec<f64> = models.iter().map(|m| m.scales[level].ln()).collect();
-        let ln_z = self.shifted_quantile(&shifts, 1.0 - probability);
-        models[0].link.probability(ln_z.exp())
+    fn design(&self) -> &Design {
+        self.design
     }
 
-    fn parameter(&self, tail: f64) -> Parameter {
+    fn shifted_cdf(&self, shifts: &[f64], x: f64) -> f64 {
+        self.mix(|model, density| density.cdf(x - shifts[model]))
+    }
+
+    fn moments(&self) -> (f64, f64) {
         let mean = self.mix(|_, density| density.expect(|a| a));
         let variance = self.mix(|_, density| density.expect(|a| (a - mean).powi(2)));
-        let no_shifts = vec![0.0; self.densities.len()];
-        Parameter {
-            mean,
-            sd: variance.sqrt(),
-            lower: self.shifted_quantile(&no_shifts, tail),
-            upper: self.shifted_quantile(&no_shifts, 1.0 - tail),
-        }
+        (mean, variance.sqrt())
     }
 
     fn model_probabilities(&self) -> &[f64] {

@@ -1,21 +1,22 @@
 //! The paper's data augmentation sampler.
 
-use rand_distr::{Distribution, Exp1, Gamma};
-
 use super::normalise;
+use super::parameter_draw::{Conditional, Pair};
+use super::unit_gammas::UnitGammas;
 use crate::design::Design;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::hazard::locate;
+use crate::lanes::exp_nonpositive;
 use crate::model::WorkingModel;
 use crate::pending::Pending;
-use crate::random::{stream, uniform, Stream};
+use crate::random::{chain_rng, uniform, ChainRng};
 use crate::snapshot::Snapshot;
 
 pub const N_CHAINS: usize = 4;
 const WARM_UP: usize = 1000;
 
 /// The draws of all chains, one chain after another.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Draws {
     pub a: Vec<f64>,
     pub model: Vec<usize>,
@@ -25,127 +26,168 @@ pub struct Draws {
 
 pub fn sample(design: &Design, snapshot: &Snapshot, per_chain: usize, seed: u64) -> Result<Draws> {
     let pending = Pending::new(design, snapshot)?;
+    let treated = |&level: &usize| snapshot.treated[level] > 0;
+    let levels: Vec<usize> = design.ladder.levels().filter(treated).collect();
+    let problem = Problem::new(design, snapshot, &pending, &levels);
+    let n_draws = N_CHAINS * per_chain;
     let mut draws = Draws {
-        hazards: vec![Vec::new(); pending.hazards.len()],
-        ..Draws::default()
+        a: vec![0.0; n_draws],
+        model: vec![0; n_draws],
+        hazards: pending.hazards.iter().map(|_| vec![0.0; n_draws]).collect(),
     };
-    for index in 0..N_CHAINS {
-        let mut chain = Chain::new(design, snapshot, &pending, stream(seed, index as u64))?;
-        for iteration in 0..WARM_UP + per_chain {
-            chain.impute();
-            chain.draw_model();
-            chain.draw_a();
-            chain.draw_hazards();
-            if iteration >= WARM_UP {
-                draws.a.push(chain.a);
-                draws.model.push(chain.model);
-                for (kept, &hazard) in draws.hazards.iter_mut().zip(&chain.hazards) {
-                    kept.push(hazard);
-                }
+    let start = |index: usize| Chain::new(&problem, chain_rng(seed, index as u64));
+    let mut chains: Vec<Chain> = (0..N_CHAINS).map(start).collect::<Result<_>>()?;
+    for iteration in 0..WARM_UP + per_chain {
+        // The chains take each step together, so the processor can overlap them.
+        chains.iter_mut().for_each(Chain::impute);
+        chains.iter_mut().for_each(Chain::draw_model);
+        chains.iter_mut().for_each(Chain::draw_a);
+        chains.iter_mut().for_each(Chain::draw_hazards);
+        let Some(kept) = iteration.checked_sub(WARM_UP) else {
+            continue;
+        };
+        for (index, chain) in chains.iter().enumerate() {
+            let row = index * per_chain + kept;
+            (draws.a[row], draws.model[row]) = (chain.a, chain.model);
+            for (column, &hazard) in draws.hazards.iter_mut().zip(&chain.hazards) {
+                column[row] = hazard;
             }
         }
     }
     Ok(draws)
 }
 
-struct Chain<'a> {
+/// What the chains share. Levels are counted among those that have patients.
+struct Problem<'a> {
     design: &'a Design,
-    snapshot: &'a Snapshot,
     pending: &'a Pending,
-    rng: Stream,
+    known: Vec<Pair>,
+    conditionals: Vec<Conditional<'a>>,
+    /// What to add to `a` to put the working models on one scale.
+    offsets: Vec<f64>,
+    /// Each group's level, last interval, and time in that interval.
+    places: Vec<(usize, usize, f64)>,
+}
+
+impl<'a> Problem<'a> {
+    fn new(design: &'a Design, data: &Snapshot, pending: &'a Pending, levels: &'a [usize]) -> Self {
+        let offset = |model: &WorkingModel| {
+            let by_level = model.scales.iter().zip(&data.treated);
+            let total: f64 = by_level.map(|(scale, &n)| f64::from(n) * scale.ln()).sum();
+            total / data.n_treated.max(1) as f64
+        };
+        let places = pending.groups.iter().map(|group| {
+            let (interval, inside) = locate(group.followup, design.hazard_prior.len());
+            (
+                levels.partition_point(|&level| level < group.level),
+                interval,
+                inside,
+            )
+        });
+        let known = |&level: &usize| [data.dlts[level].into(), data.clear[level].into()];
+        let models = design.models.iter();
+        Self {
+            design,
+            pending,
+            known: levels.iter().map(known).collect(),
+            conditionals: models
+                .map(|model| Conditional::new(design, model, levels))
+                .collect(),
+            offsets: design.models.iter().map(offset).collect(),
+            places: places.collect(),
+        }
+    }
+}
+
+struct Chain<'a> {
+    problem: &'a Problem<'a>,
+    rng: ChainRng,
     a: f64,
     model: usize,
     hazards: Vec<f64>,
-    /// Each group's chance that a DLT to come has not shown yet.
-    survival: Vec<f64>,
-    /// The completed data: counts by level, and imputed DLTs by group.
-    dlts: Vec<u32>,
-    clear: Vec<u32>,
-    imputed: Vec<u32>,
     /// Imputed DLTs have no time yet, so the hazards' shapes never change.
-    unit_gammas: Vec<Gamma<f64>>,
-    /// Each group's last interval, and its time there.
-    places: Vec<(usize, f64)>,
-    /// What to add to `a` to put the working models on one scale.
-    offsets: Vec<f64>,
+    unit_gammas: UnitGammas,
+    /// The log chances at `a`, and the completed counts, by level.
+    logs: Vec<Pair>,
+    counts: Vec<Pair>,
+    /// By group: the imputed DLTs, and the log chance that one would be unseen.
+    imputed: Vec<f64>,
+    ln_survival: Vec<f64>,
+    /// By interval: the imputed DLTs whose follow-up ends there with their time
+    /// in it, and the cumulative hazard at its start.
+    by_interval: Vec<[f64; 2]>,
+    cumulative: Vec<f64>,
 }
 
 impl<'a> Chain<'a> {
-    fn new(
-        design: &'a Design,
-        snapshot: &'a Snapshot,
-        pending: &'a Pending,
-        mut rng: Stream,
-    ) -> Result<Self> {
-        let unit_gammas = pending.hazards.iter().map(|g| Gamma::new(g.shape, 1.0));
-        let unit_gammas = unit_gammas.collect::<std::result::Result<_, _>>();
-        let n_intervals = design.hazard_prior.len();
-        let groups = pending.groups.iter();
-        let offset = |model: &WorkingModel| {
-            let by_level = model.scales.iter().zip(&snapshot.treated);
-            let total: f64 = by_level.map(|(scale, &n)| f64::from(n) * scale.ln()).sum();
-            total / snapshot.n_treated.max(1) as f64
-        };
+    fn new(problem: &'a Problem, mut rng: ChainRng) -> Result<Self> {
+        let pending = problem.pending;
         let mut chain = Self {
-            design,
-            snapshot,
-            pending,
+            problem,
             // Scattered starts let R-hat see a chain that is stuck.
-            a: design.prior_var.sqrt().min(2.0) * (2.0 * uniform(&mut rng) - 1.0),
+            a: problem.design.prior_var.sqrt().min(2.0) * (2.0 * uniform(&mut rng) - 1.0),
             rng,
             model: 0,
             hazards: vec![0.0; pending.hazards.len()],
-            survival: pending.survival.clone(),
-            dlts: snapshot.dlts.clone(),
-            clear: snapshot.clear.clone(),
-            imputed: vec![0; pending.groups.len()],
-            unit_gammas: unit_gammas.map_err(|_| Error::Invalid("hazard prior"))?,
-            places: groups.map(|g| locate(g.followup, n_intervals)).collect(),
-            offsets: design.models.iter().map(offset).collect(),
+            unit_gammas: UnitGammas::new(&pending.hazards)?,
+            by_interval: vec![[0.0; 2]; pending.hazards.len()],
+            cumulative: vec![0.0; pending.hazards.len()],
+            logs: problem.known.clone(),
+            counts: problem.known.clone(),
+            imputed: vec![0.0; pending.groups.len()],
+            ln_survival: pending.survival.iter().map(|s| s.ln()).collect(),
         };
-        chain.survival.resize(pending.groups.len(), 1.0);
+        chain.ln_survival.resize(pending.groups.len(), 0.0);
+        problem.conditionals[0].evaluate(chain.a, &mut chain.logs);
         chain.draw_hazards();
         Ok(chain)
     }
 
     fn impute(&mut self) {
-        if self.pending.is_uninformative() {
+        let Problem {
+            pending,
+            known,
+            places,
+            ..
+        } = self.problem;
+        if pending.is_uninformative() {
             return;
         }
-        self.dlts.copy_from_slice(&self.snapshot.dlts);
-        self.clear.copy_from_slice(&self.snapshot.clear);
-        let model = &self.design.models[self.model];
-        let (mut level, mut p) = (usize::MAX, 0.0);
-        let groups = self.pending.groups.iter().zip(&self.survival);
-        for ((group, survival), imputed) in groups.zip(&mut self.imputed) {
-            if group.level != level {
-                (level, p) = (group.level, model.probability(group.level, self.a));
-            }
-            let (unseen, either) = (p * survival, 1.0 - p + p * survival);
-            *imputed = (0..group.size)
-                .map(|_| u32::from(uniform(&mut self.rng) * either < unseen))
+        self.counts.copy_from_slice(known);
+        let groups = pending.groups.iter().zip(places).zip(&self.ln_survival);
+        for (((group, &(level, ..)), ln_survival), imputed) in groups.zip(&mut self.imputed) {
+            let [ln_dlt, ln_clear] = self.logs[level];
+            let ln_odds = ln_dlt + ln_survival - ln_clear;
+            let rarer = exp_nonpositive(-ln_odds.abs());
+            let (dlt, either) = (if ln_odds < 0.0 { rarer } else { 1.0 }, 1.0 + rarer);
+            let dlts: u32 = (0..group.size)
+                .map(|_| u32::from(uniform(&mut self.rng) * either < dlt))
                 .sum();
-            self.dlts[level] += *imputed;
-            self.clear[level] += group.size as u32 - *imputed;
+            *imputed = dlts.into();
+            self.counts[level][0] += *imputed;
+            self.counts[level][1] += f64::from(group.size as u32 - dlts);
         }
-    }
-
-    fn ln_density(&self, model: usize, a: f64) -> f64 {
-        self.design.models[model].ln_likelihood(a, &self.dlts, &self.clear)
-            - 0.5 * a * a / self.design.prior_var
     }
 
     /// Draws the model with `a` plus the model's offset held fixed. Holding `a`
     /// itself would trap the chain when skeletons differ in height.
     fn draw_model(&mut self) {
-        if self.offsets.len() == 1 {
+        let Problem {
+            design,
+            conditionals,
+            offsets,
+            ..
+        } = self.problem;
+        if offsets.len() == 1 {
             return;
         }
-        let common = self.a + self.offsets[self.model];
-        let models = self.design.models.iter().zip(&self.offsets).enumerate();
+        let common = self.a + offsets[self.model];
+        let models = design.models.iter().zip(conditionals).zip(offsets);
         let mut chances: Vec<f64> = models
-            .map(|(m, (model, offset))| {
-                model.prior_weight.ln() + self.ln_density(m, common - offset)
+            .map(|((model, conditional), offset)| {
+                conditional.evaluate(common - offset, &mut self.logs);
+                model.prior_weight.ln()
+                    + conditional.ln_density(common - offset, &self.counts, &self.logs)
             })
             .collect();
         normalise(&mut chances);
@@ -155,51 +197,42 @@ impl<'a> Chain<'a> {
             left < 0.0
         });
         self.model = drawn.unwrap_or(self.model);
-        self.a = common - self.offsets[self.model];
+        self.a = common - offsets[self.model];
+        conditionals[self.model].evaluate(self.a, &mut self.logs);
     }
 
-    /// Slice sampling with nothing to tune: the likelihood is at most 1, so the
-    /// prior alone brackets the slice.
     fn draw_a(&mut self) {
-        let drop: f64 = Exp1.sample(&mut self.rng);
-        let height = self.ln_density(self.model, self.a) - drop;
-        let reach = (-2.0 * self.design.prior_var * height).sqrt();
-        let (mut low, mut high) = (-reach, reach);
-        while high - low > 1e-12 * (1.0 + self.a.abs()) {
-            let proposal = low + uniform(&mut self.rng) * (high - low);
-            if self.ln_density(self.model, proposal) >= height {
-                self.a = proposal;
-                return;
-            }
-            if proposal < self.a {
-                low = proposal;
-            } else {
-                high = proposal;
-            }
-        }
+        let conditional = &self.problem.conditionals[self.model];
+        self.a = conditional.draw(self.a, &self.counts, &mut self.logs, &mut self.rng);
     }
 
     fn draw_hazards(&mut self) {
+        let Problem {
+            pending, places, ..
+        } = self.problem;
         if self.hazards.is_empty() {
             return;
         }
         let width = 1.0 / self.hazards.len() as f64;
-        let mut groups = self.places.iter().zip(&self.imputed).peekable();
-        let mut beyond = 0.0;
-        for (interval, hazard) in self.hazards.iter_mut().enumerate().rev() {
-            let mut rate = self.pending.hazards[interval].rate + width * beyond;
-            while let Some((place, &dlts)) = groups.next_if(|(place, _)| place.0 == interval) {
-                rate += place.1 * f64::from(dlts);
-                beyond += f64::from(dlts);
-            }
-            // A draw that underflows to zero only makes survival 1.
-            *hazard = self.unit_gammas[interval].sample(&mut self.rng) / rate;
+        self.by_interval.fill([0.0; 2]);
+        for (&(_, interval, inside), dlts) in places.iter().zip(&self.imputed) {
+            let [count, time] = self.by_interval[interval];
+            self.by_interval[interval] = [count + dlts, time + dlts * inside];
         }
-        let (mut passed, mut cumulative) = (0, 0.0);
-        for (survival, &(interval, inside)) in self.survival.iter_mut().zip(&self.places).rev() {
-            cumulative += width * self.hazards[passed..interval].iter().sum::<f64>();
-            passed = interval;
-            *survival = (-cumulative - self.hazards[interval] * inside).exp();
+        let units = self.unit_gammas.next(&mut self.rng);
+        let intervals = self.hazards.iter_mut().zip(&pending.hazards).zip(units);
+        let mut beyond = 0.0;
+        for (((hazard, gamma), unit), [count, time]) in intervals.zip(&self.by_interval).rev() {
+            // A draw that underflows to zero only makes survival 1.
+            *hazard = unit / (gamma.rate + time + width * beyond);
+            beyond += count;
+        }
+        let mut passed = 0.0;
+        for (before, hazard) in self.cumulative.iter_mut().zip(&self.hazards) {
+            (*before, passed) = (passed, passed + width * hazard);
+        }
+        for (ln_survival, &(_, interval, inside)) in self.ln_survival.iter_mut().zip(places) {
+            *ln_survival = -self.cumulative[interval] - self.hazards[interval] * inside;
         }
     }
 }

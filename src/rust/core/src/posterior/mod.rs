@@ -10,9 +10,11 @@ pub mod grid;
 mod grid_tables;
 pub(crate) mod integrand;
 pub mod latent;
+mod parameter_draw;
 pub(crate) mod quadrature;
 pub mod sampled;
 pub mod summary;
+mod unit_gammas;
 
 use crate::design::Design;
 

@@ -139,13 +139,6 @@ impl Density {
         let x = ((a - panel.centre) / panel.half_width).min(1.0);
         (before + within.at(x)).clamp(0.0, 1.0)
     }
-
-    /// A bound on the size of `a`, beyond which there is no mass.
-    pub fn reach(&self) -> f64 {
-        let ends = self.panels.iter();
-        ends.map(|(panel, ..)| panel.centre.abs() + panel.half_width)
-            .fold(0.0, f64::max)
-    }
 }
 
 /// Panels that double in width away from 0. The likelihood is at most 1, so the

@@ -1,19 +1,21 @@
 //! The posterior as the Gibbs draws show it.
 
-use super::diagnostics::Diagnostics;
+use super::diagnostics::{mean_with_error, Diagnostics};
 use super::gibbs::Draws;
-use super::summary::{Parameter, Summarise};
+use super::summary::Summarise;
 use super::{model_shares, Approx, Evidence};
 use crate::design::Design;
+use crate::model::multiplier;
 
 /// A figure is taken to be within this many Monte Carlo errors of the truth.
 const ERRORS: f64 = 3.0;
 
 pub struct Sampled<'a> {
     design: &'a Design,
-    /// The draws under the working models in use.
-    a: Vec<f64>,
-    model: Vec<usize>,
+    /// `exp(a)` and the working model, for the draws under the models in use.
+    draws: Vec<(f64, usize)>,
+    /// The same draws of `a`, sorted, by working model.
+    sorted: Vec<Vec<f64>>,
     model_probabilities: Vec<f64>,
     model_in_doubt: bool,
     rates: Vec<Approx>,
@@ -21,74 +23,93 @@ pub struct Sampled<'a> {
     pub diagnostics: Vec<Diagnostics>,
 }
 
-/// A level's DLT probability at each draw.
-pub fn rate_draws(design: &Design, a: &[f64], model: &[usize], level: usize) -> Vec<f64> {
-    let draws = a.iter().zip(model);
-    draws
-        .map(|(&a, &model)| design.models[model].probability(level, a))
+fn multipliers(a: &[f64], model: &[usize]) -> Vec<(f64, usize)> {
+    a.iter()
+        .zip(model)
+        .map(|(&a, &model)| (multiplier(a), model))
         .collect()
 }
 
-fn approx(diagnostics: &Diagnostics) -> Approx {
+fn rates_at(design: &Design, draws: &[(f64, usize)], level: usize) -> Vec<f64> {
+    let link = design.models[0].link;
+    let rate = |&(multiplier, model): &(f64, usize)| {
+        link.probability(design.models[model].scales[level] * multiplier)
+    };
+    draws.iter().map(rate).collect()
+}
+
+/// A level's DLT probability at each draw.
+pub fn rate_draws(design: &Design, a: &[f64], model: &[usize], level: usize) -> Vec<f64> {
+    rates_at(design, &multipliers(a, model), level)
+}
+
+fn approx((value, mcse): (f64, f64)) -> Approx {
     Approx {
-        value: diagnostics.mean,
-        error: ERRORS * diagnostics.mcse,
+        value,
+        error: ERRORS * mcse,
     }
-}
-
-fn share(events: impl Iterator<Item = bool>) -> Approx {
-    let series: Vec<f64> = events.map(f64::from).collect();
-    approx(&Diagnostics::new(&series))
-}
-
-fn quantile(mut values: Vec<f64>, probability: f64) -> f64 {
-    let rank = ((probability * values.len() as f64) as usize).min(values.len() - 1);
-    *values.select_nth_unstable_by(rank, f64::total_cmp).1
 }
 
 impl<'a> Sampled<'a> {
     pub fn new(design: &'a Design, draws: &Draws) -> Self {
         let visits: Vec<Approx> = (0..design.models.len())
-            .map(|model| share(draws.model.iter().map(|&drawn| drawn == model)))
+            .map(|model| {
+                approx(mean_with_error(&draws.model, |&drawn| {
+                    f64::from(drawn == model)
+                }))
+            })
             .collect();
         let mut shares = Vec::new();
         let model_in_doubt = model_shares(design, visits.iter().copied(), &mut shares);
         let pairs = draws.a.iter().copied().zip(draws.model.iter().copied());
         let (a, model): (Vec<f64>, Vec<usize>) = pairs.filter(|draw| shares[draw.1] > 0.0).unzip();
-
-        let of_rate = |a: &[f64], level| Diagnostics::new(&rate_draws(design, a, &model, level));
-        let mut diagnostics = vec![Diagnostics::new(&a)];
-        diagnostics.extend(design.ladder.levels().map(|level| of_rate(&a, level)));
-        let mut rates: Vec<Approx> = diagnostics[1..].iter().map(approx).collect();
-        if design.plug_in {
-            // Moving every mean by the error of `a` shows the plug-in's error.
-            let centred = model_means(&a, &model, design.models.len());
-            let error = approx(&diagnostics[0]).error;
-            let moved: Vec<f64> = centred.iter().map(|a| a + error).collect();
-            for (level, rate) in rates.iter_mut().enumerate() {
-                *rate = approx(&of_rate(&centred, level));
-                rate.error += (of_rate(&moved, level).mean - rate.value).abs();
-            }
+        let mut sorted = vec![Vec::new(); design.models.len()];
+        for (&a, &model) in a.iter().zip(&model) {
+            sorted[model].push(a);
         }
+        for draws in &mut sorted {
+            draws.sort_unstable_by(f64::total_cmp);
+        }
+
+        let draws = multipliers(&a, &model);
+        let of_rate = |level| Diagnostics::new(&rates_at(design, &draws, level));
+        let mut diagnostics = vec![Diagnostics::new(&a)];
+        diagnostics.extend(design.ladder.levels().map(of_rate));
+        let rate = |level: usize| match design.plug_in {
+            true => plug_in(design, &sorted, &model, level, diagnostics[0].mcse),
+            false => approx((diagnostics[level + 1].mean, diagnostics[level + 1].mcse)),
+        };
         Self {
             design,
             model_probabilities: visits.iter().map(|visits| visits.value).collect(),
             model_in_doubt,
-            rates,
+            rates: design.ladder.levels().map(rate).collect(),
             diagnostics,
-            a,
-            model,
+            draws,
+            sorted,
         }
     }
 }
 
-/// Each draw of `a` replaced by the mean under its working model.
-fn model_means(a: &[f64], model: &[usize], n_models: usize) -> Vec<f64> {
-    let mut sums = vec![(0.0, 0.0); n_models];
-    for (a, &model) in a.iter().zip(model) {
-        sums[model] = (sums[model].0 + a, sums[model].1 + 1.0);
-    }
-    model.iter().map(|&m| sums[m].0 / sums[m].1).collect()
+/// The rate at each working model's mean of `a`. Moving every mean by the error
+/// of `a` shows the error that this adds.
+fn plug_in(
+    design: &Design,
+    by_model: &[Vec<f64>],
+    model: &[usize],
+    level: usize,
+    mcse: f64,
+) -> Approx {
+    let shifted = |shift: f64| {
+        let fits = design.models.iter().zip(by_model);
+        let rates: Vec<f64> = fits
+            .map(|(fit, a)| fit.probability(level, a.iter().sum::<f64>() / a.len() as f64 + shift))
+            .collect();
+        approx(mean_with_error(model, |&model| rates[model]))
+    };
+    let mut rate = shifted(0.0);
+    rate.error += (shifted(ERRORS * mcse).value - rate.value).abs();
+    rate
 }
 
 impl Evidence for Sampled<'_> {
@@ -98,9 +119,12 @@ impl Evidence for Sampled<'_> {
 
     fn above(&self, level: usize, limit: f64) -> Approx {
         let models = self.design.models.iter();
-        let thresholds: Vec<f64> = models.map(|model| model.threshold(level, limit)).collect();
-        let draws = self.a.iter().zip(&self.model);
-        share(draws.map(|(&a, &model)| a < thresholds[model]))
+        let thresholds: Vec<f64> = models
+            .map(|model| model.threshold(level, limit).exp())
+            .collect();
+        approx(mean_with_error(&self.draws, |&(multiplier, model)| {
+            f64::from(multiplier < thresholds[model])
+        }))
     }
 
     fn model_in_doubt(&self) -> bool {
@@ -109,18 +133,20 @@ impl Evidence for Sampled<'_> {
 }
 
 impl Summarise for Sampled<'_> {
-    fn rate_quantile(&self, level: usize, probability: f64) -> f64 {
-        let rates = rate_draws(self.design, &self.a, &self.model, level);
-        quantile(rates, probability)
+    fn design(&self) -> &Design {
+        self.design
     }
 
-    fn parameter(&self, tail: f64) -> Parameter {
-        Parameter {
-            mean: self.diagnostics[0].mean,
-            sd: self.diagnostics[0].sd,
-            lower: quantile(self.a.clone(), tail),
-            upper: quantile(self.a.clone(), 1.0 - tail),
-        }
+    fn shifted_cdf(&self, shifts: &[f64], x: f64) -> f64 {
+        let by_model = self.sorted.iter().zip(shifts);
+        let below: usize = by_model
+            .map(|(a, shift)| a.partition_point(|a| a + shift <= x))
+            .sum();
+        below as f64 / self.draws.len() as f64
+    }
+
+    fn moments(&self) -> (f64, f64) {
+        (self.diagnostics[0].mean, self.diagnostics[0].sd)
     }
 
     fn model_probabilities(&self) -> &[f64] {
