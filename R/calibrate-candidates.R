@@ -33,28 +33,27 @@ check_vary <- function(vary) {
   unknown <- setdiff(names(vary), known)
   if (length(unknown) > 0) {
     abort(
-      "`vary` cannot vary `",
-      unknown[1],
-      "`. It takes ",
-      toString(known),
-      "."
+      "`vary` cannot vary `", unknown[1], "`. It takes ", toString(known), "."
     )
   }
-  if (
-    "skeleton" %in%
-      names(vary) &&
-      any(c("halfwidth", "prior_mtd") %in% names(vary))
-  ) {
-    abort("`vary` can take `skeleton` or `halfwidth`, not both.")
-  }
-  if ("prior_mtd" %in% names(vary) && !"halfwidth" %in% names(vary)) {
-    abort("To vary `prior_mtd`, give `halfwidth` in `vary` too.")
-  }
+  check_spacing(names(vary))
   whole <- c("skeleton", "onset_shares", "orderings", "model_prior", "rules")
   for (name in intersect(whole, names(vary))) {
     if (!is.list(vary[[name]]) || is.object(vary[[name]])) {
       abort("In `vary`, put the values of `", name, "` in a list().")
     }
+  }
+}
+
+#' Check that the skeleton is varied in one way
+#' @param varied Character, the names of the settings.
+#' @noRd
+check_spacing <- function(varied) {
+  if (all(c("skeleton", "halfwidth") %in% varied)) {
+    abort("`vary` can take `skeleton` or `halfwidth`, not both.")
+  }
+  if ("prior_mtd" %in% varied && !"halfwidth" %in% varied) {
+    abort("To vary `prior_mtd`, give `halfwidth` in `vary` too.")
   }
 }
 

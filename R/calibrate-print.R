@@ -37,11 +37,8 @@ print.da_crm_calibration <- function(x, ...) {
   } else {
     settings <- vapply(best[1, context$varied, drop = FALSE], format, "")
     print_paragraphs(paste0(
-      "Best: candidate ",
-      best$candidate[1],
-      ", with ",
-      join_words(paste(context$varied, "=", settings)),
-      "."
+      "Best: candidate ", best$candidate[1], ", with ",
+      join_words(paste(context$varied, "=", settings)), "."
     ))
     print_table(c(list(Sample = best$sample), score_table(best)))
     if (!best$feasible[2]) {
@@ -68,13 +65,10 @@ print.da_crm_calibration <- function(x, ...) {
   ))
   cat("\n")
   print_paragraphs(paste0(
-    count_of(context$n_trials, "simulated trials"),
-    " per scenario; seed ",
-    context$seed,
-    ", and ",
-    context$fresh_seed,
-    " for fresh patients. Above is ",
-    "patients treated above the MTD. Stop is for scenarios with no safe level."
+    count_of(context$n_trials, "simulated trials"), " per scenario; seed ",
+    context$seed, ", and ", context$fresh_seed, " for fresh patients. Above ",
+    "is patients treated above the MTD. Stop is for scenarios with no safe ",
+    "level."
   ))
   invisible(x)
 }

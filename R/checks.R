@@ -82,10 +82,8 @@ check_proportion <- function(x, name, ends = numeric()) {
   single <- is_finite_numbers(x) && length(x) == 1
   if (!single || !(x > 0 && x < 1 || x %in% ends)) {
     must <- paste(
-      "one proportion",
-      if (0 %in% ends) "from 0" else "above 0",
-      if (1 %in% ends) "up to 1" else "and below 1",
-      "(write 30% as 0.3)"
+      "one proportion", if (0 %in% ends) "from 0" else "above 0",
+      if (1 %in% ends) "up to 1" else "and below 1", "(write 30% as 0.3)"
     )
     abort_argument(name, must, x)
   }

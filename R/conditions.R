@@ -72,13 +72,8 @@ check_dots_empty <- function(...) {
 need_package <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     abort(
-      "The ",
-      package,
-      " package is needed to ",
-      purpose,
-      ". Install it with install.packages(\"",
-      package,
-      "\")."
+      "The ", package, " package is needed to ", purpose,
+      ". Install it with install.packages(\"", package, "\")."
     )
   }
 }

@@ -90,13 +90,8 @@ rule_reason <- function(design, decision) {
   figure <- decision$figure
   too_likely <- function(limit, bound) {
     paste0(
-      "the probability that the DLT rate at ",
-      level,
-      " exceeds ",
-      plain_percent(limit),
-      " is ",
-      percent(figure),
-      ", above the limit of ",
+      "the probability that the DLT rate at ", level, " exceeds ",
+      plain_percent(limit), " is ", percent(figure), ", above the limit of ",
       plain_percent(bound)
     )
   }
@@ -106,49 +101,34 @@ rule_reason <- function(design, decision) {
     start_level = "the first cohort gets the start level",
     stop_prob = too_likely(design$target, rules$stop_prob),
     count_stop_prob = paste(
-      "by the counts alone,",
-      too_likely(design$target, rules$count_stop_prob)
+      "by the counts alone,", too_likely(design$target, rules$count_stop_prob)
     ),
     overdose_prob = too_likely(rules$overdose_limit, rules$overdose_prob),
     closed_levels = paste(level, "is closed"),
     max_n = paste("the sample size of", design$max_n, "is reached"),
     stop_n = paste(level, "has had", count_of(figure, "patients")),
     min_at_mtd = paste0(
-      level,
-      " has had ",
-      count_of(figure, "patients"),
-      ", and the MTD needs ",
+      level, " has had ", count_of(figure, "patients"), ", and the MTD needs ",
       rules$min_at_mtd
     ),
     all_outcomes = "the complete-data method waits for every outcome",
     max_pending_share = paste0(
-      percent(figure),
-      " of patients are pending, above the limit of ",
+      percent(figure), " of patients are pending, above the limit of ",
       plain_percent(rules$max_pending_share)
     ),
     first_cohort = paste0(
-      "the first cohort has ",
-      figure,
-      " of its ",
-      design$cohort_size,
+      "the first cohort has ", figure, " of its ", design$cohort_size,
       " patients"
     ),
     min_complete = paste0(
-      "escalation needs ",
-      count_of(rules$min_complete, "patients"),
+      "escalation needs ", count_of(rules$min_complete, "patients"),
       " with a known outcome",
-      if (!is.null(rules$min_followup)) " or the minimum follow-up",
-      " at ",
-      level,
-      ", which has ",
-      figure
+      if (!is.null(rules$min_followup)) " or the minimum follow-up", " at ",
+      level, ", which has ", figure
     ),
     coherent_dlt = "there is no escalation straight after a DLT",
     coherent_rate = paste0(
-      "the observed DLT rate at ",
-      level,
-      " is ",
-      percent(figure),
+      "the observed DLT rate at ", level, " is ", percent(figure),
       ", above the target"
     )
   )
@@ -175,8 +155,7 @@ rule_argument <- function(rule) {
 model_reason <- function(design, decision) {
   limit <- if (decision$next_level != decision$model_level) {
     paste0(
-      "; ",
-      name_level(design, decision$next_level),
+      "; ", name_level(design, decision$next_level),
       " is the closest that one move can reach"
     )
   }
@@ -184,12 +163,8 @@ model_reason <- function(design, decision) {
     " (rule: max_deescalation)"
   }
   paste0(
-    "the model puts ",
-    name_level(design, decision$model_level),
-    " closest to the target of ",
-    plain_percent(design$target),
-    limit,
-    further,
+    "the model puts ", name_level(design, decision$model_level),
+    " closest to the target of ", plain_percent(design$target), limit, further,
     "."
   )
 }

@@ -31,23 +31,13 @@ design_sentences <- function(design) {
     paste(" of", join_words(names(design$agents)))
   }
   paste0(
-    "This ",
-    method_labels[[design$method]],
-    " design seeks, among ",
-    count_of(count_levels(design), "dose levels"),
-    agents,
-    ", the one whose ",
-    "rate of dose-limiting toxicity (DLT) within ",
-    count_of(design$window, design$time_unit),
-    " is closest to ",
-    plain_percent(design$target),
-    ". Cohorts of ",
-    design$cohort_size,
-    " start at ",
-    name_level(design, design$start_level),
-    size,
-    ". Patients whose outcome is pending ",
-    pending_treatments[[design$method]],
+    "This ", method_labels[[design$method]], " design seeks, among ",
+    count_of(count_levels(design), "dose levels"), agents,
+    ", the one whose rate of dose-limiting toxicity (DLT) within ",
+    count_of(design$window, design$time_unit), " is closest to ",
+    plain_percent(design$target), ". Cohorts of ", design$cohort_size,
+    " start at ", name_level(design, design$start_level), size,
+    ". Patients whose outcome is pending ", pending_treatments[[design$method]],
     "."
   )
 }
@@ -61,8 +51,7 @@ model_sentences <- function(design) {
     power = "A level's DLT rate is its skeleton value to the power exp(a)",
     logistic = paste0(
       "A level's DLT rate p has logit(p) = c + exp(a) (logit(skeleton) - c), ",
-      "with c = ",
-      plain_number(design$intercept)
+      "with c = ", plain_number(design$intercept)
     )
   )
   estimate <- switch(
@@ -87,11 +76,8 @@ model_sentences <- function(design) {
   }
   c(
     paste0(
-      curve,
-      ". The prior of a is normal with mean 0 and variance ",
-      plain_number(design$prior_var),
-      ". ",
-      estimate
+      curve, ". The prior of a is normal with mean 0 and variance ",
+      plain_number(design$prior_var), ". ", estimate
     ),
     models,
     if (design$method == "da") hazard_sentence(design)
@@ -105,12 +91,8 @@ hazard_sentence <- function(design) {
   per_unit <- paste("per", sub("s$", "", design$hazard_unit))
   prior <- if (!is.null(design$hazard_shape)) {
     paste0(
-      "shape ",
-      toString(plain_number(design$hazard_shape)),
-      " and rate ",
-      toString(plain_number(design$hazard_rate)),
-      ", for hazards ",
-      per_unit
+      "shape ", toString(plain_number(design$hazard_shape)), " and rate ",
+      toString(plain_number(design$hazard_rate)), ", for hazards ", per_unit
     )
   } else {
     shares <- design$onset_shares
@@ -118,28 +100,19 @@ hazard_sentence <- function(design) {
       "DLTs spread evenly over the window"
     } else {
       paste(
-        join_words(plain_percent(shares)),
-        "of DLTs in",
-        length(shares),
+        join_words(plain_percent(shares)), "of DLTs in", length(shares),
         "equal parts of the window"
       )
     }
     paste0(
-      "a mean that matches ",
-      onset,
-      ", and a variance ",
-      plain_number(design$hazard_c),
-      " times that mean, for hazards ",
-      per_unit
+      "a mean that matches ", onset, ", and a variance ",
+      plain_number(design$hazard_c), " times that mean, for hazards ", per_unit
     )
   }
   paste0(
     "Given a DLT, its time has a constant hazard in each of ",
     count_of(design$n_intervals, "equal intervals"),
-    " of the window. Each ",
-    "hazard has a gamma prior with ",
-    prior,
-    "."
+    " of the window. Each hazard has a gamma prior with ", prior, "."
   )
 }
 

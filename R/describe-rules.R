@@ -17,8 +17,7 @@ rule_sentences <- function(rules, design = NULL) {
     },
     if (!is.null(rules$max_pending_share)) {
       paste(
-        "Accrual waits while more than",
-        plain_percent(rules$max_pending_share),
+        "Accrual waits while more than", plain_percent(rules$max_pending_share),
         "of the patients treated are pending."
       )
     },
@@ -44,17 +43,14 @@ safety_sentences <- function(rules, design) {
       paste0(
         "The trial stops with no maximum tolerated dose (MTD) if, at any ",
         "analysis, the probability that the lowest level's DLT rate exceeds ",
-        "the target is above ",
-        plain_percent(rules$stop_prob),
-        "."
+        "the target is above ", plain_percent(rules$stop_prob), "."
       )
     },
     if (!is.null(rules$count_stop_prob)) {
       paste0(
         "The trial stops with no MTD if three or more known outcomes at the ",
         "lowest level, with a uniform prior, put the probability that its ",
-        "rate exceeds the target above ",
-        plain_percent(rules$count_stop_prob),
+        "rate exceeds the target above ", plain_percent(rules$count_stop_prob),
         "."
       )
     }
@@ -71,10 +67,9 @@ safety_sentences <- function(rules, design) {
         "After the first dose, no level is given or selected if the ",
         "probability that its DLT rate exceeds ",
         if (is.null(limit)) "the target" else plain_percent(limit),
-        " is above ",
-        plain_percent(rules$overdose_prob),
-        ". If that leaves ",
-        "no level, the trial waits for pending outcomes, and otherwise stops."
+        " is above ", plain_percent(rules$overdose_prob),
+        ". If that leaves no level, the trial waits for pending outcomes, and ",
+        "otherwise stops."
       )
     }
   )
@@ -92,8 +87,7 @@ ending_sentence <- function(rules, design) {
     if (rules$min_at_mtd > 0) {
       paste0(
         " If that level has had fewer than ",
-        count_of(rules$min_at_mtd, "patients"),
-        ", the MTD is the closest ",
+        count_of(rules$min_at_mtd, "patients"), ", the MTD is the closest ",
         "less toxic level that has had so many, or there is none."
       )
     }
@@ -116,9 +110,7 @@ move_sentence <- function(rules, design) {
   }
   paste0(
     "Each cohort moves toward the level whose estimate is closest to the ",
-    "target, the lower in a tie. A move may ",
-    reach,
-    "."
+    "target, the lower in a tie. A move may ", reach, "."
   )
 }
 

@@ -19,8 +19,7 @@ condition_sentences <- function(settings, design) {
   time <- function(x) count_of(x, design$time_unit)
   c(
     paste0(
-      "Each scenario and method has ",
-      count_of(settings$n_trials, "trials"),
+      "Each scenario and method has ", count_of(settings$n_trials, "trials"),
       ", all on the same virtual patients."
     ),
     paste0(
@@ -48,22 +47,17 @@ condition_sentences <- function(settings, design) {
     onset_sentence(settings),
     if (settings$dropout > 0) {
       paste0(
-        "A patient has a ",
-        plain_percent(settings$dropout),
-        " chance of leaving ",
-        "at a uniform time in the window, unless a DLT comes first. Those who ",
-        "leave are ",
-        if (!settings$replace_dropouts) "not ",
-        "replaced."
+        "A patient has a ", plain_percent(settings$dropout),
+        " chance of leaving at a uniform time in the window, unless a DLT ",
+        "comes first. Those who leave are ",
+        if (!settings$replace_dropouts) "not ", "replaced."
       )
     } else {
       "Nobody drops out."
     },
     if (settings$report_lag > 0) {
       paste(
-        "Outcomes are known",
-        time(settings$report_lag),
-        "after they occur."
+        "Outcomes are known", time(settings$report_lag), "after they occur."
       )
     }
   )
@@ -107,8 +101,8 @@ comparator_sentences <- function(methods, design) {
       switch(
         method,
         `3+3` = paste(
-          "waits for each cohort of three, and selects the highest level with at",
-          "most one DLT in six patients."
+          "waits for each cohort of three, and selects the highest level with",
+          "at most one DLT in six patients."
         ),
         boin = paste0("waits for each cohort. ", boin_sentence(design)),
         tite_boin = paste(
@@ -117,13 +111,12 @@ comparator_sentences <- function(methods, design) {
           boin_sentence(design)
         ),
         benchmark = paste(
-          "the nonparametric optimal design, which sees every patient's outcome",
-          "at every level. No real trial can."
+          "the nonparametric optimal design, which sees every patient's",
+          "outcome at every level. No real trial can."
         ),
         paste0(
           "the same design, but pending patients ",
-          pending_treatments[[method]],
-          "."
+          pending_treatments[[method]], "."
         )
       )
     )
@@ -137,9 +130,7 @@ boin_sentence <- function(design) {
   boundaries <- call_core("boin_boundaries", design[c("target", "max_n")])
   paste0(
     "It escalates at an observed DLT rate up to ",
-    percent(boundaries$escalate_up_to),
-    " and de-escalates from ",
-    percent(boundaries$deescalate_from),
-    "."
+    percent(boundaries$escalate_up_to), " and de-escalates from ",
+    percent(boundaries$deescalate_from), "."
   )
 }

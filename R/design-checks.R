@@ -30,21 +30,26 @@ check_skeleton <- function(skeleton) {
 #' @param n_levels A whole number.
 #' @noRd
 check_doses <- function(doses, name, n_levels = length(doses)) {
-  if (is.factor(doses)) {
-    doses <- as.character(doses)
+  labels <- is.character(doses) || is.factor(doses)
+  filled <- if (labels) {
+    has_text(as.character(doses))
+  } else {
+    is_finite_numbers(doses)
   }
-  labels <- is.character(doses) && length(doses) > 0 && all(has_text(doses))
-  if (!(labels || is_finite_numbers(doses)) || length(doses) != n_levels) {
+  if (!all(filled) || length(doses) != n_levels) {
     must <- paste(n_levels, "amounts or labels, one per level")
     abort_argument(name, must, doses)
   }
-  if (labels && anyDuplicated(squish(doses))) {
-    abort_argument(name, "different for each level", doses)
+  if (labels) {
+    if (anyDuplicated(squish(as.character(doses)))) {
+      abort_argument(name, "different for each level", as.character(doses))
+    }
+    return(as.character(doses))
   }
-  if (!labels && is.unsorted(doses, strictly = TRUE)) {
+  if (is.unsorted(doses, strictly = TRUE)) {
     abort_argument(name, "increasing (or else character labels)", doses)
   }
-  if (labels) as.vector(doses) else as.double(doses)
+  as.double(doses)
 }
 
 #' Check the doses of two agents
@@ -63,11 +68,8 @@ check_agents <- function(agents, n_levels, doses) {
   }
   if (prod(lengths(agents)) != n_levels) {
     abort(
-      "`agents` make ",
-      prod(lengths(agents)),
-      " combinations, but `skeleton` ",
-      "has ",
-      n_levels,
+      "`agents` make ", prod(lengths(agents)),
+      " combinations, but `skeleton` has ", n_levels,
       " levels. Give one rate per combination."
     )
   }
@@ -102,15 +104,10 @@ check_orderings <- function(orderings, agents) {
     clash <- which(no_higher & outer(rank, rank, ">"), arr.ind = TRUE)
     if (nrow(clash) > 0) {
       abort(
-        "Row ",
-        row,
-        " of `orderings` makes level ",
-        clash[1, 1],
-        " more ",
-        "toxic than level ",
-        clash[1, 2],
-        ", which has as much of both agents ",
-        "or more. Levels are numbered with the first agent changing fastest."
+        "Row ", row, " of `orderings` makes level ", clash[1, 1],
+        " more toxic than level ", clash[1, 2], ", which has as much of both ",
+        "agents or more. Levels are numbered with the first agent changing ",
+        "fastest."
       )
     }
   }
@@ -163,8 +160,7 @@ check_working_models <- function(design) {
   n_models <- count_models(design)
   if (n_models > limits$models) {
     abort(
-      "`skeleton` and `orderings` make ",
-      n_models,
+      "`skeleton` and `orderings` make ", n_models,
       " working models; the limit is 100."
     )
   }
@@ -184,13 +180,10 @@ check_working_models <- function(design) {
 check_logistic_reach <- function(rates, intercept) {
   if (any(stats::qlogis(rates) >= intercept - 1e-9)) {
     abort(
-      "With `intercept` = ",
-      intercept,
-      ", the logistic model's rates stay ",
-      "below ",
+      "With `intercept` = ", intercept,
+      ", the logistic model's rates stay below ",
       signif(stats::plogis(intercept), 3),
-      ". Raise `intercept`, or ",
-      "keep `skeleton` and `target` under that."
+      ". Raise `intercept`, or keep `skeleton` and `target` under that."
     )
   }
 }

@@ -68,8 +68,7 @@ fit_notes <- function(context) {
     if (!is.na(decision$mtd_level) && decision$n_at_mtd == 0) {
       paste0(
         "Caution: no evaluable patient has received ",
-        name_level(design, decision$mtd_level),
-        ", the MTD estimate."
+        name_level(design, decision$mtd_level), ", the MTD estimate."
       )
     },
     open_cohort_note(context),
@@ -78,17 +77,12 @@ fit_notes <- function(context) {
     if (length(context$model_probabilities) > 1) {
       paste0(
         "Posterior probabilities of the working models: ",
-        toString(percent(context$model_probabilities)),
-        "."
+        toString(percent(context$model_probabilities)), "."
       )
     },
     paste0(
-      method_labels[[design$method]],
-      ", ",
-      engine_note(context),
-      if (design$estimate == "plugin") ", plug-in estimates",
-      cut_off,
-      "."
+      method_labels[[design$method]], ", ", engine_note(context),
+      if (design$estimate == "plugin") ", plug-in estimates", cut_off, "."
     )
   )
 }
@@ -104,11 +98,8 @@ open_cohort_note <- function(context) {
   treated <- context$columns$n[context$decision$current_level]
   if (treated %% size != 0 || treated == 0) {
     paste0(
-      "The current level has had ",
-      count_of(treated, "patients"),
-      ", and cohorts are of ",
-      size,
-      ". This decision is for a new cohort."
+      "The current level has had ", count_of(treated, "patients"),
+      ", and cohorts are of ", size, ". This decision is for a new cohort."
     )
   }
 }
@@ -139,14 +130,9 @@ engine_note <- function(context) {
   }
   diagnostics <- context$diagnostics
   paste0(
-    "Gibbs sampler (seed ",
-    context$settings$seed,
-    "; Monte Carlo error up to ",
-    plain_number(max(diagnostics$mcse[-1]), 1),
-    ", effective sample size from ",
-    round(min(diagnostics$ess)),
-    ", R-hat up to ",
-    decimals(max(diagnostics$rhat), 3),
-    ")"
+    "Gibbs sampler (seed ", context$settings$seed, "; Monte Carlo error up to ",
+    plain_number(max(diagnostics$mcse[-1]), 1), ", effective sample size from ",
+    round(min(diagnostics$ess)), ", R-hat up to ",
+    decimals(max(diagnostics$rhat), 3), ")"
   )
 }

@@ -133,9 +133,8 @@ fit_trial <- function(trial, settings) {
   fit <- sampled$fit %||% call_core("fit_exact", input)
   if (fit$close_call) {
     warn(
-      "Monte Carlo noise could change this decision or the MTD. Use ",
-      "`engine = \"exact\"`, or raise `n_draws`.",
-      class = "dacrm_close_call"
+      "Monte Carlo noise could change this decision or the MTD. Use `engine = ",
+      "\"exact\"`, or raise `n_draws`.", class = "dacrm_close_call"
     )
   }
   level <- seq_along(fit$n)

@@ -95,8 +95,7 @@ outlook_sentences <- function(context) {
     "the decision does not change"
   } else if (rows$delay[change] == 0) {
     paste(
-      "bringing the last contacts up to date changes it to:",
-      phrase[[change]]
+      "bringing the last contacts up to date changes it to:", phrase[[change]]
     )
   } else {
     when <- if (is.na(rows$time[change])) {
@@ -111,14 +110,10 @@ outlook_sentences <- function(context) {
     now,
     paste0("If no further DLT occurs, ", course, "."),
     paste0(
-      "Best case, if no pending patient has a DLT: ",
-      phrase[["best"]],
-      "."
+      "Best case, if no pending patient has a DLT: ", phrase[["best"]], "."
     ),
     paste0(
-      "Worst case, if every pending patient has one: ",
-      phrase[["worst"]],
-      "."
+      "Worst case, if every pending patient has one: ", phrase[["worst"]], "."
     )
   )
 }

@@ -10,9 +10,8 @@ split_time_of_day <- function(text) {
   parts <- capture_groups(
     text,
     paste0(
-      "^(.+?)(?:,? |[t:])([0-9]{1,2}):([0-5][0-9])",
-      "(?::([0-5][0-9])(?:[.][0-9]+)?)?",
-      " ?([ap]m)? ?(?:z|utc|gmt|([+-])(0[0-9]|1[0-4]):?([0-5][0-9])?)?$"
+      "^(.+?)(?:,? ",
+      "|[t:])([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9])(?:[.][0-9]+)?)? ?([ap]m)? ?(?:z|utc|gmt|([+-])(0[0-9]|1[0-4]):?([0-5][0-9])?)?$"
     )
   )
   number <- function(j) {
@@ -133,8 +132,8 @@ check_date_format <- function(date_format) {
   fields <- c("%[YyFD]", "%[mbBFD]", "%[deFD]")
   if (!all(vapply(fields, grepl, NA, date_format))) {
     must <- paste(
-      "a format with a day, a month and a year, such as \"%d/%m/%Y\",",
-      "or \"excel\" or \"sas\""
+      "a format with a day, a month and a year, such as \"%d/%m/%Y\", or",
+      "\"excel\" or \"sas\""
     )
     abort_argument("date_format", must, date_format)
   }

@@ -87,9 +87,7 @@ read_dates_as_told <- function(cells, number, date_format) {
     serial <- serial[clock[serial] >= near[1] & clock[serial] <= near[2]]
     dates$clock[serial] <- clock[serial]
     dates$fault[!is.na(number)] <- paste0(
-      "is not a likely date under date_format = \"",
-      date_format,
-      "\"."
+      "is not a likely date under date_format = \"", date_format, "\"."
     )
     return(dates)
   }
@@ -100,9 +98,7 @@ read_dates_as_told <- function(cells, number, date_format) {
   dates$offset[written] <- 0
   dates$unordered[] <- FALSE
   dates$fault[] <- paste0(
-    "is not a date in the `date_format` ",
-    quote_cell(date_format),
-    "."
+    "is not a date in the `date_format` ", quote_cell(date_format), "."
   )
   dates
 }
@@ -168,12 +164,8 @@ order_problem <- function(text) {
   formats <- paste0(c("%d", "%m"), gap, c("%m", "%d"), gap, year, time)
   paste0(
     "The dates in `start` and `end` do not show one order of day and month: ",
-    shown,
-    ". Ask the site, then give `date_format`: \"",
-    formats[1],
-    "\" for day first, or \"",
-    formats[2],
-    "\" for month first."
+    shown, ". Ask the site, then give `date_format`: \"", formats[1],
+    "\" for day first, or \"", formats[2], "\" for month first."
   )
 }
 
@@ -191,8 +183,7 @@ swapped_dates_problem <- function(cells, dates) {
   if (swappable && any(written) && all(written_day > 12)) {
     paste0(
       "Some dates are date cells, and others are text, such as ",
-      quote_cell(cells$text[written][1]),
-      ". The spreadsheet may have swapped ",
+      quote_cell(cells$text[written][1]), ". The spreadsheet may have swapped ",
       "day and month in the date cells. Check them with the site, and write ",
       "all dates in one way."
     )

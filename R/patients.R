@@ -103,8 +103,7 @@ da_crm_patients.da_crm_sim <- function(
   if (!isTRUE(all.equal(stored[compared], rerun$outcome[compared]))) {
     abort(
       "This trial no longer runs as it did under dacrm ",
-      context$package_version,
-      ". Install that version, or simulate again."
+      context$package_version, ". Install that version, or simulate again."
     )
   }
   patients <- rerun$patients

@@ -45,23 +45,15 @@ plot.da_crm_fit <- function(x, type = "estimates", ...) {
   } else {
     fit$value <- fit$p_mean
     fit$label <- paste0(
-      percent(fit$p_mean, 0),
-      " (",
-      decimals(100 * fit$p_lower, 0),
-      "-",
-      decimals(100 * fit$p_upper, 0),
-      ")\n",
-      fit$counts
+      percent(fit$p_mean, 0), " (", decimals(100 * fit$p_lower, 0), "-",
+      decimals(100 * fit$p_upper, 0), ")\n", fit$counts
     )
     grid_plot(fit, design, "DLT rate") +
       ggplot2::labs(
         caption = paste0(
-          "Estimate (",
-          plain_percent(context$settings$conf_level),
-          " interval) ",
-          "and DLTs/patients. Target: ",
-          plain_percent(design$target),
-          ". Outline: the level chosen."
+          "Estimate (", plain_percent(context$settings$conf_level),
+          " interval) and DLTs/patients. Target: ",
+          plain_percent(design$target), ". Outline: the level chosen."
         )
       )
   }
@@ -108,10 +100,9 @@ interval_plot <- function(fit, design, conf_level) {
     ) +
     ggplot2::labs(
       caption = paste0(
-        "Estimates with ",
-        plain_percent(conf_level),
-        " intervals, and ",
-        "DLTs/patients. Dashed line: the target. Diamond: the level chosen."
+        "Estimates with ", plain_percent(conf_level),
+        " intervals, and DLTs/patients. Dashed line: the target. Diamond: the ",
+        "level chosen."
       )
     )
 }

@@ -79,10 +79,8 @@ pathway_tiles <- function(context) {
   tiles$label <- paste0(
     ifelse(nzchar(seen), paste0(seen, ": "), ""),
     ifelse(finished, "MTD", fold_case(tiles$action)),
-    ifelse(is.na(level), "", paste0(" ", level)),
-    " (",
-    percent(tiles$probability, 0),
-    ")"
+    ifelse(is.na(level), "", paste0(" ", level)), " (",
+    percent(tiles$probability, 0), ")"
   )
   tiles
 }

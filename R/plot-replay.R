@@ -58,8 +58,7 @@ parameter_over_time <- function(replay, conf_level) {
     ggplot2::labs(
       y = "Parameter a",
       caption = paste(
-        "Posterior mean with its",
-        plain_percent(conf_level),
+        "Posterior mean with its", plain_percent(conf_level),
         "interval. A higher a means less toxicity."
       )
     )

@@ -39,8 +39,8 @@ da_crm_prior_var <- function(design) {
   design <- check_design(design)
   if (!is.null(design$agents)) {
     abort(
-      "The levels of `agents` have no single order to be spread over. ",
-      "Use a design with the same skeleton and no `agents`."
+      "The levels of `agents` have no single order to be spread over. Use a ",
+      "design with the same skeleton and no `agents`."
     )
   }
   variance <- call_core("least_informative", core_design(design))

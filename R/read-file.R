@@ -41,12 +41,9 @@ check_patient_file <- function(path) {
   }
   if (!suppressWarnings(file.exists(path))) {
     abort(
-      "There is no file ",
-      quote_cell(path, 300),
-      ". `path` must be a file on ",
-      "this computer; the working directory is ",
-      quote_cell(getwd(), 300),
-      "."
+      "There is no file ", quote_cell(path, 300),
+      ". `path` must be a file on this computer; the working directory is ",
+      quote_cell(getwd(), 300), "."
     )
   }
   if (dir.exists(path)) {
@@ -211,13 +208,9 @@ frame_to_table <- function(frame) {
 check_patient_count <- function(n_rows, spare = 0) {
   if (n_rows > limits$patients + spare) {
     abort(
-      "The table has ",
-      format(n_rows, big.mark = ","),
-      " rows, and the limit ",
-      "is ",
-      format(limits$patients, big.mark = ","),
-      " patients. ",
-      "Give one row per patient."
+      "The table has ", format(n_rows, big.mark = ","),
+      " rows, and the limit is ", format(limits$patients, big.mark = ","),
+      " patients. Give one row per patient."
     )
   }
 }

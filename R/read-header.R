@@ -31,8 +31,7 @@ check_column_map <- function(columns) {
   ours <- header_key(names(columns))
   if (!all(ours %in% standard_columns)) {
     abort(
-      "The names in `columns` must be among ",
-      toString(standard_columns),
+      "The names in `columns` must be among ", toString(standard_columns),
       ", not ",
       toString(quote_cell(names(columns)[!ours %in% standard_columns])),
       ". The site's header goes on the right: c(id = \"Subject\")."
@@ -87,11 +86,8 @@ header_scores <- function(grid, columns) {
 check_grid_size <- function(n_rows, n_columns) {
   if (as.double(n_rows) * n_columns > 2e6 || n_columns > 16384) {
     abort(
-      "The table spans ",
-      format(n_rows, scientific = FALSE),
-      " rows and ",
-      format(n_columns, scientific = FALSE),
-      " columns, too many for patient ",
+      "The table spans ", format(n_rows, scientific = FALSE), " rows and ",
+      format(n_columns, scientific = FALSE), " columns, too many for patient ",
       "records. Copy the records alone to a new file."
     )
   }
@@ -200,8 +196,7 @@ missing_column_problems <- function(present) {
     if (!"dlt" %in% present) "There is no `dlt` column.",
     if (!"followup" %in% present && length(absent) > 0) {
       paste0(
-        "There is no ",
-        paste0("`", absent, "`", collapse = " or "),
+        "There is no ", paste0("`", absent, "`", collapse = " or "),
         " column, and no `followup` column instead."
       )
     }
@@ -219,7 +214,7 @@ describe_headers <- function(headers) {
   paste0(
     "The columns do not match patient records. The headers found are: ",
     if (length(shown) > 0) toString(shown) else "none",
-    ". Say which is which with `columns`, as in ",
-    "columns = c(dlt = \"Toxicity\", start = \"First dose\")."
+    ". Say which is which with `columns`, as in columns = c(dlt = ",
+    "\"Toxicity\", start = \"First dose\")."
   )
 }

@@ -43,9 +43,7 @@ column_cells <- function(x, name) {
   if (inherits(x, "difftime")) {
     if (name != "followup") {
       abort(
-        "The `",
-        name,
-        "` column is a difftime, whose unit would be lost. ",
+        "The `", name, "` column is a difftime, whose unit would be lost. ",
         "Convert it to the design's unit with as.numeric(x, units = )."
       )
     }
@@ -91,8 +89,7 @@ parse_status_cells <- function(cells) {
     known[match(fold_case(cells$text), known)],
     cells,
     paste0(
-      "is not a status. Write one of ",
-      toString(known),
+      "is not a status. Write one of ", toString(known),
       "; leave it empty for a patient in follow-up."
     )
   )
@@ -123,8 +120,7 @@ record_problems <- function(table, found, cells, parsed) {
   id <- cells$id$text %||% rep(NA_character_, length(table$rows))
   footer <- is_footer_row(cells)
   place <- paste0(
-    "Row ",
-    table$rows,
+    "Row ", table$rows,
     ifelse(is.na(id), "", paste0(" (patient ", quote_cell(id), ")"))
   )
   sentences <- lapply(names(found), function(name) {
@@ -139,10 +135,8 @@ record_problems <- function(table, found, cells, parsed) {
     )
   })
   footers <- paste(
-    "Row",
-    table$rows,
-    "has no patient's dose, times or outcome.",
-    "Complete it, or delete it if it is a note, a total or a footer."
+    "Row", table$rows, "has no patient's dose, times or outcome. Complete it,",
+    "or delete it if it is a note, a total or a footer."
   )
   sentences <- do.call(rbind, c(list(ifelse(footer, footers, NA)), sentences))
   c(

@@ -51,13 +51,7 @@ unquote_cell <- function(text) {
 split_records <- function(text, delimiter) {
   edge <- paste0("[^\\n\\x1e\\x1f", delimiter, "]")
   skip_quoted <- paste0(
-    "(?<!",
-    edge,
-    ") *+",
-    quoted_cell,
-    " *+(?!",
-    edge,
-    ")(*SKIP)(*FAIL)|"
+    "(?<!", edge, ") *+", quoted_cell, " *+(?!", edge, ")(*SKIP)(*FAIL)|"
   )
   text <- gsub_bytes(paste0(skip_quoted, "[", delimiter, "]"), "\x1f", text)
   text <- gsub_bytes(paste0(skip_quoted, "\\n"), "\x1e", text)

@@ -88,8 +88,7 @@ choose_sheet <- function(sheets, names, columns) {
   if (length(candidates) > 1) {
     abort(
       "Several sheets could hold the patient records: ",
-      toString(quote_cell(names[candidates])),
-      ". Choose one with `sheet`."
+      toString(quote_cell(names[candidates])), ". Choose one with `sheet`."
     )
   }
   c(candidates, 1)[1]

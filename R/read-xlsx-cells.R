@@ -67,12 +67,7 @@ restore_lost_cells <- function(values, xml) {
   formula <- "\\s*<f\\b(?:[^>]*/>|[^>]*>[^<]*</f>)\\s*"
   # An empty result is a real one only if the cell is marked as text.
   unsaved <- paste0(
-    filled_cell,
-    formula,
-    "</c>|",
-    "(?![^>]*t=\"str\")",
-    filled_cell,
-    formula,
+    filled_cell, formula, "</c>|(?![^>]*t=\"str\")", filled_cell, formula,
     "<v(?: ?/>|></v>)"
   )
   failed <- find_markup(xml, paste0(errors, "|", unsaved))

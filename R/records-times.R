@@ -1,4 +1,4 @@
-# Patient times: numbers in the design's unit, dates, or dates with times of day.
+# Patient times: numbers in the design's unit, dates, or times of day.
 
 #' Bring the time columns to one type
 #' @param design A design.
@@ -129,21 +129,26 @@ check_moments <- function(x, name, start) {
     kind <- if (dated) "a number" else "a date"
     abort("`", name, "` must be ", kind, ", as the `start` column is.")
   }
-  if (!dated) {
-    if (any(x < 0)) {
-      abort_argument(name, "zero or more", x)
-    }
-    return(as.double(x))
+  if (dated) {
+    return(date_like_records(x, name, start))
   }
+  if (any(x < 0)) {
+    abort_argument(name, "zero or more", x)
+  }
+  as.double(x)
+}
+
+#' Give dates the precision and time zone of the records
+#' @inheritParams check_moments
+#' @noRd
+date_like_records <- function(x, name, start) {
   if (!inherits(start, "POSIXct")) {
     return(whole_days(x))
   }
   if (inherits(x, "Date")) {
     abort(
-      "The records have times of day, so `",
-      name,
-      "` needs one too. ",
-      "Give it as a POSIXct."
+      "The records have times of day, so `", name,
+      "` needs one too. Give it as a POSIXct."
     )
   }
   .POSIXct(as.double(x), time_zone(start))

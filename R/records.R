@@ -60,22 +60,8 @@ record_columns <- function(design, patients) {
   }
   check_patient_count(nrow(patients))
   used <- names(patients) %in% c(standard_columns, names(design$agents))
+  check_column_names(names(patients)[used], names(patients)[!used])
   columns <- unclass(patients)[used]
-  if (anyDuplicated(names(columns))) {
-    twice <- names(columns)[anyDuplicated(names(columns))]
-    abort("`patients` has more than one `", twice, "` column. Keep one.")
-  }
-  # Ignoring "Status" would count an excluded patient without a word.
-  others <- names(patients)[!used]
-  near <- fold_case(others) %in% setdiff(standard_columns, names(columns))
-  if (any(near)) {
-    abort(
-      "`patients` has a column `",
-      others[near][1],
-      "`. Write its name in ",
-      "lower case to use it, or give it another name to ignore it."
-    )
-  }
   for (name in names(columns)) {
     column <- columns[[name]]
     if (inherits(column, "POSIXlt")) {
@@ -88,6 +74,25 @@ record_columns <- function(design, patients) {
     abort("`patients` needs a `dlt` column: 1 for a DLT, 0 for none so far.")
   }
   columns
+}
+
+#' Refuse names that leave it unclear which column is meant
+#' @param used,others Character, the columns that are read and the rest.
+#' @noRd
+check_column_names <- function(used, others) {
+  if (anyDuplicated(used)) {
+    twice <- used[anyDuplicated(used)]
+    abort("`patients` has more than one `", twice, "` column. Keep one.")
+  }
+  # Ignoring "Status" would count an excluded patient without a word.
+  near <- fold_case(others) %in% setdiff(standard_columns, used)
+  if (any(near)) {
+    abort(
+      "`patients` has a column `", others[near][1],
+      "`. Write its name in lower case to use it, or give it another name to ",
+      "ignore it."
+    )
+  }
 }
 
 #' Choose the layout

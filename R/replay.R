@@ -207,8 +207,8 @@ print.da_crm_replay <- function(x, ...) {
   ))
   cat("\n")
   print_paragraphs(paste(
-    "The p columns are estimated DLT rates by level, in percent.",
-    "! marks a level given that was not the one recommended."
+    "The p columns are estimated DLT rates by level, in percent. ! marks a",
+    "level given that was not the one recommended."
   ))
   invisible(x)
 }

@@ -1,4 +1,4 @@
-# The sections of the protocol appendix. Each takes a simulation and its context.
+# The protocol appendix's sections. Each takes a simulation and its context.
 
 #' The appendix's sections, by name
 #' @noRd
@@ -50,12 +50,10 @@ write_onset <- function(design) {
   weights <- da_crm_onset(design, design$window * c(0.5, 1 - 1e-6))$weight_da
   write_paragraphs(paste0(
     "Until a DLT is seen, a patient halfway through the window counts as ",
-    decimals(weights[1], 2),
-    " of one who finished without a DLT, and a patient ",
-    "just short of its end as ",
-    decimals(weights[2], 2),
-    ". The plot shows that ",
-    "weight beside the TITE-CRM's, and when the prior expects DLTs to show."
+    decimals(weights[1], 2), " of one who finished without a DLT, and a ",
+    "patient just short of its end as ", decimals(weights[2], 2),
+    ". The plot shows that weight beside the TITE-CRM's, and when the prior ",
+    "expects DLTs to show."
   ))
   write_plot(plot(da_crm_onset(design)))
 }
@@ -97,10 +95,8 @@ write_results <- function(sim, context) {
   write_paragraphs(paste0(
     "All figures are simulated, with Monte Carlo standard errors in brackets. ",
     "Correct and None are the trials that select a true MTD, and no level. ",
-    "Above is the mean number of patients treated above the true MTD. Duration ",
-    "is in ",
-    context$design$time_unit,
-    "."
+    "Above is the mean number of patients treated above the true MTD. ",
+    "Duration is in ", context$design$time_unit, "."
   ))
   for (scenario in unique(means$scenario)) {
     write_block(paste("### Scenario", escape_markdown(scenario)))
@@ -115,8 +111,7 @@ write_results <- function(sim, context) {
     write_table(means_table(own, all_errors = TRUE))
     if (nrow(own) > 1) {
       write_paragraphs(paste0(
-        "Differences from the ",
-        method_labels[[own$method[1]]],
+        "Differences from the ", method_labels[[own$method[1]]],
         " on the same patients:"
       ))
       rows <- context$columns$scenario == scenario &
@@ -170,10 +165,9 @@ write_conduct <- function(sim, context) {
     }
   )
   write_paragraphs(paste0(
-    "Patients and duration are medians, with the 10% and 90% points. Suspended ",
-    "is the mean time for which accrual waited. Times are in ",
-    context$design$time_unit,
-    "."
+    "Patients and duration are medians, with the 10% and 90% points. ",
+    "Suspended is the mean time for which accrual waited. Times are in ",
+    context$design$time_unit, "."
   ))
   table <- list(
     Scenario = means$scenario,
@@ -204,13 +198,9 @@ write_example <- function(sim, context) {
   lag <- context$settings$report_lag
   replay <- da_crm_replay(design, patients, example$duration, report_lag = lag)
   write_paragraphs(paste0(
-    "This is the first simulated trial of scenario ",
-    example$scenario,
-    " under the ",
-    method_labels[[example$method]],
-    ". Times are in ",
-    design$time_unit,
-    "."
+    "This is the first simulated trial of scenario ", example$scenario,
+    " under the ", method_labels[[example$method]], ". Times are in ",
+    design$time_unit, "."
   ))
   write_table(list(
     Time = decimals(replay$time),
@@ -253,8 +243,7 @@ example_trial <- function(context) {
 write_regeneration <- function(context) {
   write_paragraphs(c(
     paste(
-      version_sentence(context),
-      "The seed is",
+      version_sentence(context), "The seed is",
       paste0(context$settings$seed, ".")
     ),
     "This code gives every figure above, on any number of cores."

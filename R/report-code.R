@@ -52,13 +52,8 @@ onset_code <- function(onset, window) {
   }
   onset$code %||%
     paste0(
-      "stats::approxfun(seq(0, ",
-      value_code(window),
-      ", length.out = ",
-      length(onset$table),
-      "), ",
-      value_code(onset$table),
-      ")"
+      "stats::approxfun(seq(0, ", value_code(window), ", length.out = ",
+      length(onset$table), "), ", value_code(onset$table), ")"
     )
 }
 

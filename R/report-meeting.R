@@ -28,14 +28,8 @@ write_decision <- function(context) {
     name_time(trial$design, trial$now)
   }
   write_paragraphs(paste0(
-    "Data cut-off: ",
-    cut_off,
-    ". Evaluable patients: ",
-    totals$n,
-    ", of whom ",
-    totals$n_dlt,
-    " with a dose-limiting toxicity (DLT) and ",
-    totals$n_pending,
+    "Data cut-off: ", cut_off, ". Evaluable patients: ", totals$n, ", of whom ",
+    totals$n_dlt, " with a dose-limiting toxicity (DLT) and ", totals$n_pending,
     " pending."
   ))
   write_strong(decision_headline(context))
@@ -44,19 +38,17 @@ write_decision <- function(context) {
     if (!is.null(trial$current_level)) {
       paste0(
         "The current level was set to ",
-        name_level(trial$design, trial$current_level),
-        "."
+        name_level(trial$design, trial$current_level), "."
       )
     },
     if (length(trial$closed_levels) > 0) {
       paste0(
-        "Closed: ",
-        join_words(name_level(trial$design, trial$closed_levels)),
+        "Closed: ", join_words(name_level(trial$design, trial$closed_levels)),
         "."
       )
     },
     fit_notes(context),
-    "This report advises the safety committee and does not replace its judgement."
+    "This report advises the safety committee and does not replace it."
   ))
 }
 
@@ -147,9 +139,7 @@ write_pathways <- function(trial, cohorts) {
   totals <- summary(pathways)
   write_paragraphs(c(
     paste(
-      "The pending patients have",
-      nrow(pathways),
-      "outcomes, summed here."
+      "The pending patients have", nrow(pathways), "outcomes, summed here."
     ),
     pathway_timing
   ))
@@ -183,8 +173,7 @@ write_provenance <- function(context) {
   write_bullets(c(
     version_sentence(context),
     paste(
-      "Checksum of the data (MD5):",
-      records_checksum(context$trial$records)
+      "Checksum of the data (MD5):", records_checksum(context$trial$records)
     )
   ))
 }
@@ -194,15 +183,9 @@ write_provenance <- function(context) {
 #' @noRd
 version_sentence <- function(context) {
   paste0(
-    "Computed with dacrm ",
-    context$package_version,
-    ". Written on ",
-    format(Sys.Date()),
-    " with dacrm ",
-    getNamespaceVersion("dacrm"),
-    " and R ",
-    getRversion(),
-    "."
+    "Computed with dacrm ", context$package_version, ". Written on ",
+    format(Sys.Date()), " with dacrm ", getNamespaceVersion("dacrm"), " and R ",
+    getRversion(), "."
   )
 }
 

@@ -33,9 +33,7 @@ new_result <- function(columns, class, context) {
 check_format_version <- function(version, name) {
   if (!identical(version, format_version)) {
     abort(
-      "`",
-      name,
-      "` is damaged, or was saved by a newer version of dacrm. ",
+      "`", name, "` is damaged, or was saved by a newer version of dacrm. ",
       "Update dacrm, or make the object again."
     )
   }
@@ -78,9 +76,7 @@ result_context <- function(x, class, name = "x") {
   }
   intact_context(x) %||%
     abort(
-      "`",
-      name,
-      "` is empty, or its values have been changed or bound to ",
+      "`", name, "` is empty, or its values have been changed or bound to ",
       "others. Use the result as it was returned, or a subset of it."
     )
 }

@@ -73,10 +73,8 @@ check_total_trials <- function(n_trials, n_cells) {
   total <- as.double(n_trials) * n_cells
   if (total > limits$trials) {
     abort(
-      "This call would run ",
-      count_of(total, "trials"),
-      "; the limit is 10 ",
-      "million. Lower `n_trials`, or split the call."
+      "This call would run ", count_of(total, "trials"),
+      "; the limit is 10 million. Lower `n_trials`, or split the call."
     )
   }
 }
@@ -95,9 +93,7 @@ check_expected_pending <- function(design, method, settings) {
   partial <- min(treated, in_window * (1 - waits) + settings$dropout * treated)
   if (partial > limits$pending) {
     abort(
-      "About ",
-      round(partial),
-      " patients would be pending or withdrawn at ",
+      "About ", round(partial), " patients would be pending or withdrawn at ",
       "once; the limit is 200. Lower `accrual_rate`, `dropout` or `max_n`."
     )
   }
@@ -133,19 +129,14 @@ tabulate_onset <- function(cdf, window) {
   values <- tryCatch(evaluate(cdf), error = function(cause) {
     abort(
       "`onset` must give one probability for each time in the window, but it ",
-      "failed: ",
-      conditionMessage(cause)
+      "failed: ", conditionMessage(cause)
     )
   })
   complain <- function(bad, what) {
     if (any(bad)) {
       time <- plain_number(times[which(bad)[1]])
       abort(
-        "`onset` is not a distribution function: it ",
-        what,
-        " at ",
-        time,
-        "."
+        "`onset` is not a distribution function: it ", what, " at ", time, "."
       )
     }
   }

@@ -9,9 +9,7 @@ print.da_crm_sim <- function(x, ...) {
   means <- summary(x)
   print_paragraphs(paste0(
     count_of(context$settings$n_trials, "simulated trials"),
-    " per scenario and method, seed ",
-    context$settings$seed,
-    "."
+    " per scenario and method, seed ", context$settings$seed, "."
   ))
   scenarios <- unique(means$scenario)
   for (scenario in utils::head(scenarios, 10)) {
@@ -27,8 +25,7 @@ print.da_crm_sim <- function(x, ...) {
     },
     paste0(
       "* marks a true MTD. Above is patients treated above it; duration is in ",
-      context$design$time_unit,
-      ". Monte Carlo errors are in brackets."
+      context$design$time_unit, ". Monte Carlo errors are in brackets."
     )
   ))
   invisible(x)
@@ -88,7 +85,7 @@ selection_table <- function(context, scenario, errors = FALSE) {
 
 #' Means, or differences in means, with their errors
 #' @param means Rows of `summary()` or of `da_crm_compare()`.
-#' @param all_errors A flag: show every error, or only that of correct selection?
+#' @param all_errors A flag: show more errors than that of correct selection?
 #' @noRd
 means_table <- function(means, all_errors = FALSE) {
   figure <- function(name, scale = 1, error = all_errors) {

@@ -46,8 +46,8 @@ da_crm_skeleton <- function(
   skeleton <- call_core("make_skeleton", input)
   if (is.unsorted(c(0, skeleton, 1), strictly = TRUE)) {
     abort(
-      "With so many levels this `halfwidth` drives the rates to 0 or 1. ",
-      "Use a smaller one."
+      "With so many levels this `halfwidth` drives the rates to 0 or 1. Use a ",
+      "smaller one."
     )
   }
   skeleton

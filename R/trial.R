@@ -56,12 +56,8 @@ observe_trial <- function(trial) {
   n_partial <- sum(seen$state %in% c("pending", "withdrawn", "replaced"))
   if (n_partial > limits$pending) {
     abort(
-      "`patients` has ",
-      n_partial,
-      " patients pending or withdrawn; the ",
-      "limit is ",
-      limits$pending,
-      "."
+      "`patients` has ", n_partial,
+      " patients pending or withdrawn; the limit is ", limits$pending, "."
     )
   }
   trial

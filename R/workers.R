@@ -32,10 +32,9 @@ run_tasks <- function(work, tasks, threads, label) {
         stop(cause)
       }
       abort(
-        "A worker failed, so there is no result. Set the future plan again and ",
-        "rerun; dacrm must be installed on every worker. The cause: ",
-        conditionMessage(cause),
-        class = "dacrm_worker_error"
+        "A worker failed, so there is no result. Set the future plan again ",
+        "and rerun; dacrm must be installed on every worker. The cause: ",
+        conditionMessage(cause), class = "dacrm_worker_error"
       )
     }
   )

@@ -1,4 +1,4 @@
-# Writes the operating characteristics that the BOIN and TITEgBOIN packages give,
+# Writes the operating characteristics from the BOIN and TITEgBOIN packages,
 # for the tests of the comparators. Needs both; run from the package's root.
 
 scenarios <- list(

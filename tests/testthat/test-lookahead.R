@@ -1,4 +1,4 @@
-test_that("pathway probabilities before the first patient are prior predictive", {
+test_that("before the first patient, probabilities are prior predictive", {
   pathways <- da_crm_pathways(paper_design())
   expect_identical(pathways$outcomes, c("", "1NNN", "1NNT", "1NTT", "1TTT"))
   predictive <- vapply(0:3, FUN.VALUE = 0, function(dlts) {

@@ -62,7 +62,7 @@ test_that("dates, times of day, text and factors work alike", {
   expect_same_fit(tibble::as_tibble(so_far), 364)
 })
 
-test_that("the two layouts agree, and row order matters in neither with starts", {
+test_that("the layouts agree, and with starts row order does not matter", {
   withr::local_seed(1)
   seen <- transform(
     so_far,

@@ -1,4 +1,4 @@
-test_that("each analysis equals a direct call without the patients who start then", {
+test_that("each analysis equals a direct call on the earlier patients", {
   design <- pancreatic_design()
   replay <- da_crm_replay(design, pancreatic[18:1, ], at = "patient")
   expect_identical(replay$time, c(pancreatic$start, 528) + 0)

@@ -81,7 +81,7 @@ test_that("coherence blocks after a DLT, and while the observed rate is high", {
   expect_identical(verdict(design, paste(after_dlt, "2NNN")), "escalate 3")
 })
 
-test_that("overdose control forbids levels, even past the de-escalation limit", {
+test_that("overdose control forbids levels, and outranks the step limit", {
   text <- "1NNN 2NNN 3NNN 4NNT 5TTN"
   risk <- da_crm_next(paper_design(), outcomes(text))$p_overdose
   decision <- decide(paper_design(overdose_prob = mean(risk[2:3])), text)

@@ -6,13 +6,18 @@ invisible(list2env(as.list(asNamespace("dacrm")), visible))
 for (file in c(
   Sys.glob("tests/testthat/helper-*.R"),
   "inst/validation/jags.R",
-  "bench/measure.R"
+  "bench/measure.R",
+  "vignettes/setup.R"
 )) {
   sys.source(file, visible)
 }
 
 folders <- c("R", "tests", "vignettes", "inst", "bench", "data-raw", "tools")
 files <- list.files(folders, "[.](R|Rmd)$", recursive = TRUE, full.names = TRUE)
-found <- Filter(length, lapply(files, lintr::lint))
+cores <- if (.Platform$OS.type == "unix") 2 else 1
+found <- Filter(
+  length,
+  parallel::mclapply(files, lintr::lint, mc.cores = cores)
+)
 invisible(lapply(found, print))
 quit(status = length(found) > 0)
