@@ -9,6 +9,7 @@ limits <- list(
   models = 100,
   trials = 1e7,
   draws = 2e6,
+  drawn_values = 2e7,
   pathways = 5000,
   file_bytes = 50 * 1024^2
 )

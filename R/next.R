@@ -123,13 +123,32 @@ check_engine <- function(
   )
 }
 
+#' Refuse draws that would fill the memory
+#' @param design A checked design.
+#' @param n_draws A whole number.
+#' @noRd
+check_draws_fit <- function(design, n_draws) {
+  width <- max(count_levels(design), design$n_intervals)
+  most <- limits$drawn_values %/% width
+  if (n_draws > most) {
+    must <- paste(
+      "at most", format(most, big.mark = ",", scientific = FALSE),
+      "with this many levels and hazard intervals"
+    )
+    abort_argument("n_draws", must, n_draws)
+  }
+}
+
 #' Fit a checked trial
 #' @param trial A trial.
 #' @param settings A result of `check_engine()`.
 #' @noRd
 fit_trial <- function(trial, settings) {
   input <- c(core_trial(trial), settings, tail = (1 - settings$conf_level) / 2)
-  sampled <- if (settings$engine == "gibbs") call_core("fit_gibbs", input)
+  sampled <- if (settings$engine == "gibbs") {
+    check_draws_fit(trial$design, settings$n_draws)
+    call_core("fit_gibbs", input)
+  }
   fit <- sampled$fit %||% call_core("fit_exact", input)
   if (fit$close_call) {
     warn(

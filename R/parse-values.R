@@ -78,8 +78,10 @@ parse_decimal <- function(text, decimal_mark = NULL) {
 
 # Only known units count, or the label "2a" would be two of something.
 amount_pattern <- paste0(
-  "^([0-9.,]+(?:[ '][0-9]{3})*(?:[.,][0-9]+)?(?:e[+-]?[0-9]+)?) ",
-  "?((?:[mun]?g|[mu]?l|[mk]?i?u|units?|c?gy|[kmg]bq|[mu]ci|[mun]?mol|cells|pfu|cfu|vp|vg|%)(?: ?/ ?(?:m2|kg|m?l|d|day|wk|week|h|hr|min|dose|cycle))*)?$"
+  "^([0-9.,]+(?:[ '][0-9]{3})*(?:[.,][0-9]+)?(?:e[+-]?[0-9]+)?) ?",
+  "((?:[mun]?g|[mu]?l|[mk]?i?u|units?|c?gy|[kmg]bq|[mu]ci|[mun]?mol|",
+  "cells|pfu|cfu|vp|vg|%)",
+  "(?: ?/ ?(?:m2|kg|m?l|d|day|wk|week|h|hr|min|dose|cycle))*)?$"
 )
 
 #' Split amounts into their number and their unit

@@ -125,7 +125,7 @@ design <- da_crm_design(
 )
 sim <- da_crm_sim(
   design, c(0.10, 0.15, 0.30, 0.45, 0.60, 0.70),
-  accrual_rate = 6, method = c("da", "tite", "3+3"), n_trials = 1000, seed = 1
+  accrual_rate = 6, method = c("da", "tite", "3+3"), n_trials = 1000
 )
 sim
 plot(sim)

@@ -25,7 +25,8 @@ so that an old decision is never shown beside new figures.
 Errors have the class \code{dacrm_error}, and warnings \code{dacrm_warning}. These are
 the largest inputs: 100 levels, 100 hazard intervals, 100 working models,
 2,000 patients of whom 200 partly followed, 10 million trials in one call,
-5,000 pathways, and a patient file of 50 MB.
+5,000 pathways, and a patient file of 50 MB. The Gibbs engine makes at most 2
+million draws, and fewer with more than 10 levels or hazard intervals.
 }
 
 \author{

@@ -101,3 +101,11 @@ test_that("the posterior package takes the draws, and agrees on diagnostics", {
     "gibbs"
   )
 })
+
+test_that("draws that would fill the memory are refused", {
+  design <- paper_design(n_intervals = 100)
+  expect_refusal(
+    da_crm_next(design, NULL, engine = "gibbs", n_draws = 200001),
+    "`n_draws` must be at most 200,000"
+  )
+})
