@@ -62,18 +62,26 @@ record_columns <- function(design, patients) {
   used <- names(patients) %in% c(standard_columns, names(design$agents))
   check_column_names(names(patients)[used], names(patients)[!used])
   columns <- unclass(patients)[used]
-  for (name in names(columns)) {
-    column <- columns[[name]]
-    if (inherits(column, "POSIXlt")) {
-      columns[[name]] <- as.POSIXct(column)
-    } else if (!is.atomic(column) || length(column) != nrow(patients)) {
-      abort("The `", name, "` column must hold one value per patient.")
-    }
-  }
+  columns <- Map(check_column, columns, names(columns), nrow(patients))
   if (nrow(patients) > 0 && is.null(columns[["dlt"]])) {
     abort("`patients` needs a `dlt` column: 1 for a DLT, 0 for none so far.")
   }
   columns
+}
+
+#' Check that a column holds one value per patient
+#' @param column Any object.
+#' @param name A string, the column's name.
+#' @param n A whole number of patients.
+#' @noRd
+check_column <- function(column, name, n) {
+  if (inherits(column, "POSIXlt")) {
+    return(as.POSIXct(column))
+  }
+  if (!is.atomic(column) || length(column) != n) {
+    abort("The `", name, "` column must hold one value per patient.")
+  }
+  column
 }
 
 #' Refuse names that leave it unclear which column is meant

@@ -220,7 +220,8 @@ peak_memory <- function(n_trials) {
   code <- sprintf(
     paste(
       "source('bench/measure.R'); options(cli.progress_show_after = Inf);",
-      "x <- dacrm::da_crm_sim(paper, truth, accrual_rate = 0.2, n_trials = %d);",
+      "x <- dacrm::da_crm_sim(paper, truth, accrual_rate = 0.2,",
+      "n_trials = %d);",
       "x <- summary(x);",
       "cat(grep('VmHWM', readLines('/proc/self/status'), value = TRUE))"
     ),

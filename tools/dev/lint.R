@@ -1,5 +1,6 @@
 # Lints all R code, with the package and the tests' helpers in view.
 
+library(lintr)
 library(testthat)
 visible <- attach(NULL, name = "dacrm-for-lintr")
 invisible(list2env(as.list(asNamespace("dacrm")), visible))
@@ -17,7 +18,7 @@ files <- list.files(folders, "[.](R|Rmd)$", recursive = TRUE, full.names = TRUE)
 cores <- if (.Platform$OS.type == "unix") 2 else 1
 found <- Filter(
   length,
-  parallel::mclapply(files, lintr::lint, mc.cores = cores)
+  parallel::mclapply(files, lint, mc.cores = cores)
 )
 invisible(lapply(found, print))
 quit(status = length(found) > 0)
