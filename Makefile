@@ -1,6 +1,6 @@
-# Everything is built under build/, and the package is installed there too.
+# Everything is built under .build/, and the package is installed there too.
 
-BUILD := $(CURDIR)/build
+BUILD := $(CURDIR)/.build
 VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
 TARBALL := $(BUILD)/dacrm_$(VERSION).tar.gz
 CARGO_FLAGS := --manifest-path src/rust/Cargo.toml

@@ -1,4 +1,4 @@
-destination: build/site
+destination: .build/site
 template:
   bootstrap: 5
 

@@ -5,7 +5,7 @@ set -eu
 stage=$1/stage/dacrm
 rm -rf "$1/stage"
 mkdir -p "$stage"
-tar -cf - --exclude=./build --exclude=./.git --exclude=./src/rust/target . |
+tar -cf - --exclude=./.build --exclude=./.git --exclude=./src/rust/target . |
   tar -xf - -C "$stage"
 
 cd "$stage/src/rust"

@@ -3,10 +3,11 @@
 # R packages come from apt where R does, and otherwise from CRAN.
 set -eu
 
-mkdir -p build/library
+mkdir -p .build/library
 programs="R:r-base-dev make:make cc:build-essential"
 if [ "$1" = all ]; then
   programs="$programs pandoc:pandoc qpdf:qpdf jags:jags xz:xz-utils"
+  programs="$programs checkbashisms:devscripts"
 fi
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -41,7 +42,7 @@ if [ -n "$missing" ] && has dpkg && dpkg -s r-base-core >/dev/null 2>&1; then
 fi
 if [ -n "$missing" ]; then
   Rscript -e 'if (getOption("repos")[1] == "@CRAN@") utils::chooseCRANmirror(ind = 1)' \
-    -e 'install.packages(commandArgs(TRUE), lib = "build/library")' $missing
+    -e 'install.packages(commandArgs(TRUE), lib = ".build/library")' $missing
   missing=$(Rscript tools/dev/missing-packages.R "$1")
 fi
 [ -z "$missing" ] || { echo "Could not install:" $missing >&2; exit 1; }
