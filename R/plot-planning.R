@@ -64,6 +64,10 @@ plot.da_crm_calibration <- function(x, ...) {
     patients = "Patients",
     duration = paste0("Duration (", context$designs[[1]]$time_unit, ")")
   )
+  # A spread of under one patient would only magnify noise.
+  if (diff(range(scores$patients)) < 1) {
+    costs <- costs[names(costs) != "patients"]
+  }
   points <- new_table(list(
     cost = unlist(scores[names(costs)], use.names = FALSE),
     measure = factor(rep(costs, each = nrow(scores)), costs),

@@ -38,9 +38,14 @@ timeline_plot <- function(trial) {
       colour = "grey35"
     )
   }
+  pending <- lines[lines$state == "Pending", ]
+  key <- c(
+    if (nrow(pending) > 0) "Dotted: the rest of a pending patient's window.",
+    if (!is.null(trial$now)) "Dashed: the data cut-off."
+  )
   new_plot(lines, ggplot2::aes(.data$seen, .data$row)) +
     segment("start", "seen", linewidth = 1.4, colour = "grey65") +
-    segment("seen", "due", lines[lines$state == "Pending", ], linetype = "12") +
+    segment("seen", "due", pending, linetype = "12") +
     cut_off +
     ggplot2::geom_point(
       ggplot2::aes(shape = .data$state, colour = .data$state),
@@ -71,10 +76,7 @@ timeline_plot <- function(trial) {
       } else {
         time_heading(design, trial$now)
       },
-      caption = paste0(
-        "Dotted: the rest of a pending patient's window.",
-        if (!is.null(trial$now)) " Dashed: the data cut-off."
-      )
+      caption = paste(key, collapse = " ")
     )
 }
 
