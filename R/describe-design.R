@@ -60,13 +60,14 @@ model_sentences <- function(design) {
     plugin = "Each rate is estimated at the posterior mean of a."
   )
   models <- if (count_models(design) > 1) {
+    weights <- model_weights(design)
     paste0(
-      "There are ",
-      count_models(design),
-      " working models, with prior ",
-      "probabilities ",
-      join_words(percent(model_weights(design))),
-      "; ",
+      "There are ", count_models(design), " working models, with ",
+      if (all(weights == weights[1])) {
+        "equal prior probabilities"
+      } else {
+        paste("prior probabilities", join_words(percent(weights)))
+      }, "; ",
       switch(
         design$model_choice,
         average = "estimates average over them by posterior probability.",

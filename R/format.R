@@ -43,7 +43,8 @@ plain_percent <- function(p) {
 #' @param digits A whole number.
 #' @noRd
 decimals <- function(x, digits = 1) {
-  replace(formatC(x, digits, format = "f"), is.na(x), "")
+  text <- sub("^-([0.]+)$", "\\1", formatC(x, digits, format = "f"))
+  replace(text, is.na(x), "")
 }
 
 #' Figures with their errors in brackets

@@ -76,10 +76,11 @@ pathway_tiles <- function(context) {
   )
   finished <- tiles$decision == "complete"
   level <- ifelse(finished, tiles$mtd_level, tiles$next_level)
+  link <- ifelse(grepl("escalate", tiles$decision), " to ", " at ")
   tiles$label <- paste0(
     ifelse(nzchar(seen), paste0(seen, ": "), ""),
     ifelse(finished, "MTD", fold_case(tiles$action)),
-    ifelse(is.na(level), "", paste0(" ", level)), " (",
+    ifelse(is.na(level), "", paste0(link, level)), " (",
     percent(tiles$probability, 0), ")"
   )
   tiles

@@ -162,7 +162,7 @@ write_design <- function(design) {
 #' @param design A design.
 #' @noRd
 write_rules <- function(design) {
-  write_paragraphs("The rules apply in this order of precedence.")
+  write_paragraphs(paste("The rules apply in this order. A later rule cannot allow what an earlier", "one forbids."))
   write_bullets(rule_sentences(design$rules, design))
 }
 

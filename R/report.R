@@ -125,7 +125,10 @@ render_report <- function(x, template, title, extension, folder) {
   # Metadata given to Pandoc in this way is read as plain text.
   titled <- c("--metadata", paste0("title=", squish(title)))
   format <- if (extension == "docx") {
-    rmarkdown::word_document(pandoc_args = titled)
+    rmarkdown::word_document(
+      reference_docx = installed("report.docx"),
+      pandoc_args = titled
+    )
   } else {
     rmarkdown::html_document(
       theme = NULL,
