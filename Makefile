@@ -44,7 +44,8 @@ bench: setup-all install
 	Rscript bench/run.R
 
 site: install
-	Rscript -e 'pkgdown::build_site(install = FALSE)'
+	Rscript -e 'options(pkgdown.internet = FALSE)' \
+		-e 'pkgdown::build_site(install = FALSE)'
 
 clean:
 	rm -rf "$(BUILD)"
