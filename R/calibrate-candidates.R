@@ -23,7 +23,9 @@ make_candidates <- function(design, vary, trials_each) {
 #' @param vary Any object.
 #' @noRd
 check_vary <- function(vary) {
-  if (!is.list(vary) || !has_unique_names(vary) || any(lengths(vary) == 0)) {
+  # A data.frame suggests a candidate per row, but its columns would be crossed.
+  listed <- is.list(vary) && !is.data.frame(vary) && length(vary) > 0
+  if (!listed || !has_unique_names(vary) || any(lengths(vary) == 0)) {
     must <- "a named list of values, such as list(max_n = c(24, 30))"
     abort_argument("vary", must, vary)
   }

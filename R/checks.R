@@ -113,7 +113,8 @@ check_positive <- function(x, name) {
 #' @param n_levels A whole number.
 #' @noRd
 check_levels <- function(x, name, n_levels) {
-  if (length(x) > 0 && !(is.numeric(x) && all(x %in% seq_len(n_levels)))) {
+  none <- is.null(x) || (is.atomic(x) && length(x) == 0)
+  if (!none && !(is.numeric(x) && all(x %in% seq_len(n_levels)))) {
     abort_argument(name, paste("level numbers from 1 to", n_levels), x)
   }
   sort(unique(as.integer(x)))

@@ -75,6 +75,7 @@ test_that("a search that makes no sense is refused", {
   expect_refusal(calibrate(list(target = 0.2)), "cannot vary `target`")
   expect_refusal(calibrate(list(onset_shares = c(0.2, 0.8))), "in a list")
   expect_refusal(calibrate(list(prior_var = c(1, -1))), "prior_var")
+  expect_refusal(calibrate(data.frame(max_n = 6:7, prior_var = 1:2)), "`vary`")
   expect_refusal(
     calibrate(list(max_n = 6), arival = "fixed"),
     "Did you mean `arrival`"
