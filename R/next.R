@@ -47,7 +47,8 @@
 #' @param conf_level A proportion, the probability within the intervals.
 #' @param engine `"exact"`, which has no random error, or `"gibbs"`, the paper's
 #'   sampler, which warns when its noise could change the decision.
-#' @param n_draws A whole number of Gibbs draws, over four chains.
+#' @param n_draws A whole number of Gibbs draws to keep, over four chains. Slow
+#'   chains take up to ten steps per draw.
 #' @param seed A whole number for the Gibbs engine, or `NULL` to draw one from
 #'   R's generator.
 #'

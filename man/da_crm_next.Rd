@@ -45,7 +45,8 @@ closed. Only these are closed, not those above them.}
 \item{engine}{\code{"exact"}, which has no random error, or \code{"gibbs"}, the paper's
 sampler, which warns when its noise could change the decision.}
 
-\item{n_draws}{A whole number of Gibbs draws, over four chains.}
+\item{n_draws}{A whole number of Gibbs draws to keep, over four chains. Slow
+chains take up to ten steps per draw.}
 
 \item{seed}{A whole number for the Gibbs engine, or \code{NULL} to draw one from
 R's generator.}

@@ -20,6 +20,17 @@ test_that("Gibbs at its defaults is within 0.01 of the independent posterior", {
   }
 })
 
+test_that("Gibbs keeps its precision when all outcomes are pending", {
+  for (row in which(cases$kind == "all_pending")) {
+    arguments <- c(posterior_case(cases[row, ]), engine = "gibbs", seed = 2)
+    fit <- suppressWarnings(
+      do.call(da_crm_next, arguments),
+      classes = "dacrm_close_call"
+    )
+    expect_gt(da_crm_posterior(fit, "diagnostics")$ess[1], 200000 / 3)
+  }
+})
+
 test_that("every model and method matches brute-force enumeration", {
   skeletons <- rbind(c(0.05, 0.1, 0.2, 0.3, 0.5, 0.6), 3:8 / 10)
   for (method in c("da", "tite", "tite_linear", "observed", "complete")) {

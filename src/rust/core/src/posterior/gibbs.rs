@@ -1,5 +1,6 @@
 //! The paper's data augmentation sampler.
 
+use super::diagnostics::Diagnostics;
 use super::normalise;
 use super::parameter_draw::{Conditional, Pair};
 use super::unit_gammas::UnitGammas;
@@ -14,6 +15,9 @@ use crate::snapshot::Snapshot;
 
 pub const N_CHAINS: usize = 4;
 const WARM_UP: usize = 1000;
+const MAX_STRIDE: usize = 10;
+/// Keeps the extra steps of a large problem to a second or two.
+const MAX_THINNED_TERMS: usize = 100_000_000;
 
 /// The draws of all chains, one chain after another.
 #[derive(Clone, Debug)]
@@ -37,15 +41,11 @@ pub fn sample(design: &Design, snapshot: &Snapshot, per_chain: usize, seed: u64)
     };
     let start = |index: usize| Chain::new(&problem, chain_rng(seed, index as u64));
     let mut chains: Vec<Chain> = (0..N_CHAINS).map(start).collect::<Result<_>>()?;
-    for iteration in 0..WARM_UP + per_chain {
-        // The chains take each step together, so the processor can overlap them.
-        chains.iter_mut().for_each(Chain::impute);
-        chains.iter_mut().for_each(Chain::draw_model);
-        chains.iter_mut().for_each(Chain::draw_a);
-        chains.iter_mut().for_each(Chain::draw_hazards);
-        let Some(kept) = iteration.checked_sub(WARM_UP) else {
-            continue;
-        };
+    let terms = snapshot.partial.len() + design.models.len() * levels.len() + draws.hazards.len();
+    let affordable = MAX_THINNED_TERMS / n_draws.max(1) / (terms + 1);
+    let stride = warm_up(&mut chains).min(affordable).clamp(1, MAX_STRIDE);
+    for kept in 0..per_chain {
+        (0..stride).for_each(|_| advance(&mut chains));
         for (index, chain) in chains.iter().enumerate() {
             let row = index * per_chain + kept;
             (draws.a[row], draws.model[row]) = (chain.a, chain.model);
@@ -55,6 +55,27 @@ pub fn sample(design: &Design, snapshot: &Snapshot, per_chain: usize, seed: u64)
         }
     }
     Ok(draws)
+}
+
+/// Returns the steps that make one effective sample of `a`. Pending patients can
+/// slow the chains tenfold, and keeping every step would then cost precision.
+fn warm_up(chains: &mut [Chain]) -> usize {
+    let mut trace = vec![0.0; WARM_UP * chains.len()];
+    for step in 0..WARM_UP {
+        advance(chains);
+        for (index, chain) in chains.iter().enumerate() {
+            trace[index * WARM_UP + step] = chain.a;
+        }
+    }
+    (trace.len() as f64 / Diagnostics::new(&trace).ess) as usize
+}
+
+/// The chains take each step together, so the processor can overlap them.
+fn advance(chains: &mut [Chain]) {
+    chains.iter_mut().for_each(Chain::impute);
+    chains.iter_mut().for_each(Chain::draw_model);
+    chains.iter_mut().for_each(Chain::draw_a);
+    chains.iter_mut().for_each(Chain::draw_hazards);
 }
 
 /// What the chains share. Levels are counted among those that have patients.
