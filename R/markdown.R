@@ -70,6 +70,19 @@ write_table <- function(table) {
   write_block(paste0("|", rows, "|"))
 }
 
+#' Write a table in as many panels as it takes to fit the page
+#' @inheritParams write_table
+#' @param n_keys A whole number: the first columns, which each panel repeats.
+#' @noRd
+write_panels <- function(table, n_keys) {
+  figures <- setdiff(seq_along(table), seq_len(n_keys))
+  n_panels <- ceiling(length(figures) / 6)
+  panel <- ceiling(seq_along(figures) * n_panels / length(figures))
+  for (columns in split(figures, panel)) {
+    write_table(table[c(seq_len(n_keys), columns)])
+  }
+}
+
 #' Write R code, inside a fence that the code cannot close
 #' @param code Character, one element per line.
 #' @noRd

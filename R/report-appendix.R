@@ -83,7 +83,7 @@ write_assumptions <- function(context) {
     paste0(ifelse(correct, "*", ""), decimals(100 * truth))
   })
   names(rates) <- paste("Level", seq_along(rates))
-  write_table(c(list(Scenario = names(context$truth)[kept]), rates))
+  write_panels(c(list(Scenario = names(context$truth)[kept]), rates), 1)
 }
 
 #' Operating characteristics, scenario by scenario
@@ -106,7 +106,7 @@ write_results <- function(sim, context) {
         "Correct counts the trials that select the least toxic level."
       ))
     }
-    write_table(selection_table(context, scenario, errors = TRUE))
+    write_panels(selection_table(context, scenario, errors = TRUE), 2)
     own <- means[means$scenario == scenario, ]
     write_table(means_table(own, all_errors = TRUE))
     if (nrow(own) > 1) {
@@ -136,10 +136,18 @@ whole_sim <- function(context) {
 #' @noRd
 write_sim_plots <- function(sim, context) {
   sim <- whole_sim(context)[context$rows, ]
-  per_plot <- if (is.null(context$design$agents)) 4 else 2
-  group <- (match(sim$scenario, unique(sim$scenario)) - 1) %/% per_plot
-  for (each in unique(group)) {
-    write_plot(plot(sim[group == each, ]))
+  batch <- function(labels, size) {
+    (match(labels, unique(labels)) - 1) %/% max(1, floor(size))
+  }
+  steps <- lengths(context$design$agents)
+  batches <- if (length(steps) == 0) {
+    batch(sim$scenario, 4)
+  } else {
+    # A plot has room for about ten cells across and six down.
+    list(batch(sim$method, 10 / steps[1]), batch(sim$scenario, 6 / steps[2]))
+  }
+  for (rows in split(seq_len(nrow(sim)), batches, drop = TRUE)) {
+    write_plot(plot(sim[rows, ]))
   }
 }
 

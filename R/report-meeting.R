@@ -155,7 +155,8 @@ write_pathways <- function(trial, cohorts) {
 #' @noRd
 write_design <- function(design) {
   write_paragraphs(c(design_sentences(design), model_sentences(design)))
-  write_table(skeleton_table(design))
+  table <- skeleton_table(design)
+  write_panels(table, length(table) - count_models(design))
 }
 
 #' The active rules

@@ -134,3 +134,20 @@ test_that("the template knits on its own", {
   rmarkdown::render("appendix.Rmd", quiet = TRUE, envir = new.env())
   expect_true("Operating characteristics" %in% texts("appendix.docx", "//w:p"))
 })
+
+test_that("a table of many levels is cut into panels that lose none", {
+  design <- da_crm_design(
+    1:13 / 20,
+    0.3,
+    3,
+    "months",
+    doses = 101:113,
+    max_n = 6
+  )
+  sim <- simulate(design, 1:13 / 20, n_trials = 5)
+  lines <- utils::capture.output(da_crm_section(sim, "results"))
+  headers <- grep("^[|]Method [|] Dose", lines, value = TRUE)
+  doses <- regmatches(headers, gregexpr("1[01][0-9]", headers))
+  expect_identical(lengths(doses), c(4L, 4L, 5L))
+  expect_identical(unlist(doses), as.character(101:113))
+})
