@@ -39,6 +39,13 @@ check_vary <- function(vary) {
     )
   }
   check_spacing(names(vary))
+  check_whole_values(vary)
+}
+
+#' Check that settings whose one value is a vector come in a list
+#' @param vary A named list.
+#' @noRd
+check_whole_values <- function(vary) {
   whole <- c("skeleton", "onset_shares", "orderings", "model_prior", "rules")
   for (name in intersect(whole, names(vary))) {
     if (!is.list(vary[[name]]) || is.object(vary[[name]])) {

@@ -163,7 +163,10 @@ write_design <- function(design) {
 #' @param design A design.
 #' @noRd
 write_rules <- function(design) {
-  write_paragraphs(paste("The rules apply in this order. A later rule cannot allow what an earlier", "one forbids."))
+  write_paragraphs(paste(
+    "The rules apply in this order. A later rule cannot allow what an earlier",
+    "one forbids."
+  ))
   write_bullets(rule_sentences(design$rules, design))
 }
 
