@@ -23,7 +23,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [dacrm, conduct, designing, models]
+    contents: [dacrm, conduct, records, designing, models]
   - title: The paper and the method
     navbar: The paper and the method
     contents: [pancreatic, esophageal, simulation, specification]

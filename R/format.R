@@ -100,8 +100,8 @@ format_time <- function(time) {
   if (is.numeric(time)) {
     return(plain_number(time, 5))
   }
-  layout <- if (inherits(time, "Date")) "%Y-%m-%d" else "%Y-%m-%d %H:%M"
-  replace(format(time, layout), is.na(time), "")
+  text <- sub(" 00:00$", "", format(time, "%Y-%m-%d %H:%M"))
+  replace(text, is.na(time), "")
 }
 
 #' One time named for a sentence, such as "day 70" or "2026-03-14"

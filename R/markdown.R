@@ -87,6 +87,9 @@ write_panels <- function(table, n_keys) {
 #' @param code Character, one element per line.
 #' @noRd
 write_code <- function(code) {
+  # R Markdown lifts what stands between these marks out of any fence. They can
+  # only be within a string, where the escape means the same.
+  code <- gsub("<!(?=--/?html_preserve)", "<\\\\u0021", code, perl = TRUE)
   runs <- unlist(regmatches(code, gregexpr("`+", code)))
   fence <- strrep("`", max(2, nchar(runs)) + 1)
   write_block(c(paste0(fence, "r"), code, fence))

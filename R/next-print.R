@@ -73,6 +73,9 @@ fit_notes <- function(context) {
     },
     open_cohort_note(context),
     unname(record_cautions(trial)),
+    if (isTRUE(attr(trial$records, "untimed"))) {
+      "The records have no times, so everyone is taken as fully followed."
+    },
     left_out_notes(trial),
     if (length(context$model_probabilities) > 1) {
       paste0(

@@ -6,8 +6,9 @@
 #' @section Patient records:
 #' One row per patient, with `level` or `dose` (for a combination, a column
 #' named after each agent also does), `dlt`, an optional `id` and `status`, and
-#' times in one of two layouts. Other columns are ignored. [da_crm_read()] makes
-#' such a table from a site's file.
+#' times in one of two layouts. [da_crm_read()] makes such a table from a site's
+#' file. `vignette("records")` has the other headers that are understood,
+#' `censored` in place of `dlt`, and the rules for units, dates and time zones.
 #'
 #' * **Follow-up layout.** `followup` is the time from the first dose to the
 #'   DLT, or the time followed so far. `now` is not used.
@@ -15,7 +16,8 @@
 #'   required. `end` is the time of the DLT, or else the last time the patient
 #'   was known to be free of one; empty means followed up to `now`. Whatever
 #'   lies after `now` is unseen. A patient who starts at `now` has been dosed,
-#'   so leave out the row of the patient whose dose you are choosing.
+#'   so leave out the row of the patient whose dose you are choosing. The pair
+#'   `dlt_time` and `last_contact` can stand for `end`.
 #'
 #' | `status` | Meaning |
 #' |---|---|
@@ -32,9 +34,11 @@
 #'
 #' @param design A result of [da_crm_design()].
 #' @param patients A data.frame; see Patient records. No rows, or `NULL`, means
-#'   that the trial has not started.
-#' @param now A number, Date, POSIXct or string like `"2026-03-02"`: the data
-#'   cut-off, for the calendar layout.
+#'   that the trial has not started. Or a string such as `"1NNN 2NNT"`: levels,
+#'   each followed by its patients without (`N`) and with (`T`) a DLT, all fully
+#'   followed. With `method = "complete"`, a table without times means the same.
+#' @param now A number, Date, POSIXct or string like `"2026-03-02"` or
+#'   `"2026-03-02 17:00"`: the data cut-off, for the calendar layout.
 #' @param ... Must be empty; the arguments after it must be named.
 #' @param current_level A whole number or `NULL`: the level that the move starts
 #'   from. By default it is that of the patient who started last (the lowest, if

@@ -33,7 +33,7 @@ timeline_plot <- function(trial) {
   guide <- ggplot2::guide_axis(check.overlap = TRUE)
   cut_off <- if (!is.null(trial$now)) {
     ggplot2::geom_vline(
-      xintercept = trial$now,
+      xintercept = like_starts(trial$now, trial),
       linetype = "dashed",
       colour = "grey35"
     )

@@ -50,17 +50,16 @@ da_crm_replay <- function(
   check_required("design", "patients")
   design <- check_design(design)
   settings <- check_engine(engine, conf_level, n_draws, seed)
-  if (NROW(patients) == 0 || !all(c("start", "end") %in% names(patients))) {
+  records <- check_records(design, patients, dated = TRUE)
+  if (length(records$end) == 0) {
     abort(
       "A replay needs `patients` with `start` and `end` columns, and a row."
     )
   }
-  now <- now %||% last_moment(design, patients, report_lag)
+  now <- now %||% last_moment(design, records, report_lag)
   last <- check_trial(design, patients, now, NULL, closed_levels, report_lag)
-  points <- decision_points(last, at, patients[["cohort"]])
-
-  # An open record stays open until the last analysis.
-  last$records$end[is.na(last$records$end)] <- last$now
+  cohort <- patients[["cohort"]][frame_to_table(patients)$rows]
+  points <- decision_points(last, at, cohort)
   analyses <- lapply(seq_along(points$time), function(index) {
     replay_row(
       trial_before(last, points$time[index]),
@@ -76,11 +75,10 @@ da_crm_replay <- function(
 
 #' When the last outcome of a finished trial is known
 #' @param design A design.
-#' @param patients A data.frame.
+#' @param records Checked records.
 #' @param report_lag Any object.
 #' @noRd
-last_moment <- function(design, patients, report_lag) {
-  records <- check_records(design, patients, dated = TRUE)
+last_moment <- function(design, records, report_lag) {
   if (
     anyNA(records$end[records$status != "excluded"]) || all(is.na(records$end))
   ) {
@@ -100,14 +98,16 @@ decision_points <- function(trial, at, cohort) {
   rows <- which(!trial$seen$state %in% c("excluded", "not_started"))
   rows <- rows[order(records$start[rows], records$level[rows])]
   if (!identical(at, "cohort") && !identical(at, "patient")) {
-    if (is.character(read_moments(at))) {
+    if (is.character(at) && !all(grepl("^[0-9]", at))) {
       abort_argument("at", "\"cohort\", \"patient\" or times", at)
     }
     time <- sort(unique(check_moments(at, "at", records$start)))
-    if (any(time > trial$now)) {
+    whole <- inherits(trial$now, "Date")
+    if (any(time_since(trial$design, time, trial$now, whole) > 0)) {
       abort("`at` has a time after the last analysis. Give a later `now`.")
     }
-    return(list(time = time, row = rows[match(time, records$start[rows])]))
+    started <- match(like_starts(time, trial), records$start[rows])
+    return(list(time = time, row = rows[started]))
   }
   if (at == "cohort") {
     rows <- rows[opens_cohort(records$level[rows], cohort[rows], trial$design)]
@@ -135,7 +135,12 @@ opens_cohort <- function(level, cohort, design) {
 #' @param time A number or date.
 #' @noRd
 trial_before <- function(trial, time) {
-  trial$records <- lapply(trial$records, `[`, which(trial$records$start < time))
+  # An open record stays open until the last analysis.
+  open <- is.na(trial$records$end)
+  later <- time_after(trial$design, trial$now, trial$design$window + 1)
+  trial$records$end[open] <- like_starts(later, trial)
+  before <- which(trial$records$start < like_starts(time, trial))
+  trial$records <- lapply(trial$records, `[`, before)
   trial$now <- time
   observe_trial(trial)
 }
@@ -152,7 +157,8 @@ replay_row <- function(trial, row, last, settings) {
   given <- last$records$level[row]
   followed <- identical(given, context$summary$next_level)
   c(
-    list(time = trial$now, id = last$records$id[row], given_level = given),
+    list(time = like_starts(trial$now, last)),
+    list(id = last$records$id[row], given_level = given),
     lapply(fit[c("n", "n_dlt", "n_pending")], sum),
     context$summary,
     list(followed = if (is.na(row)) NA else followed),

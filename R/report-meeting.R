@@ -23,7 +23,7 @@ write_decision <- function(context) {
   trial <- context$trial
   totals <- lapply(context$columns[c("n", "n_dlt", "n_pending")], sum)
   cut_off <- if (is.null(trial$now)) {
-    "not stated, since the records give follow-up times"
+    "not stated, since the records have no dates"
   } else {
     name_time(trial$design, trial$now)
   }

@@ -117,25 +117,21 @@ check_report_file <- function(file, overwrite) {
 #' @noRd
 render_report <- function(x, template, title, extension, folder) {
   installed <- function(path) system.file("rmarkdown", path, package = "dacrm")
-  source <- file.path(folder, "report.Rmd")
-  file.copy(
-    c(installed(template), installed("report.css")),
-    c(source, file.path(folder, "report.css"))
-  )
-  # Metadata given to Pandoc in this way is read as plain text.
-  titled <- c("--metadata", paste0("title=", squish(title)))
+  file.copy(installed(c("report.css", "report.docx")), folder)
+  # The title goes in the file, since Pandoc's arguments pass through a shell.
+  lines <- readLines(installed(template))
+  lines[match(TRUE, startsWith(lines, "title:"))] <-
+    paste0("title: \"", escape_markdown(title), "\"")
+  source <- file.path(folder, "source.Rmd")
+  writeLines(lines, source)
   format <- if (extension == "docx") {
-    rmarkdown::word_document(
-      reference_docx = installed("report.docx"),
-      pandoc_args = titled
-    )
+    rmarkdown::word_document(reference_docx = "report.docx")
   } else {
     rmarkdown::html_document(
       theme = NULL,
       highlight = "tango",
       mathjax = NULL,
-      css = "report.css",
-      pandoc_args = titled
+      css = "report.css"
     )
   }
   # The report may be written from within another knitr document.

@@ -72,10 +72,9 @@ core_trial <- function(trial) {
   dated <- !is.null(trial$now)
   now <- if (is.numeric(trial$now)) trial$now else 0
   if (dated && length(records$id) > 0) {
-    origin <- if (is.numeric(trial$now)) 0 else trial$now
-    start <- time_since(trial$design, records$start, origin)
-    end <- time_since(trial$design, records$end, origin)
-    end <- ifelse(is.na(end), pmax(start, now), end)
+    times <- if (is.numeric(trial$now)) records else times_from_now(trial)
+    start <- times$start
+    end <- ifelse(is.na(times$end), pmax(start, now), times$end)
   } else {
     end <- rep(0, length(records$id))
     start <- end - (records$followup %||% end)
@@ -104,6 +103,34 @@ core_trial <- function(trial) {
   )
 }
 
+#' Dated records as times from `now`
+#'
+#' The distance to `now` is in whole days if it or the patient has no time of
+#' day, so everything on that day is seen. From start to end, the patient's own
+#' precision counts.
+#' @param trial A trial.
+#' @noRd
+times_from_now <- function(trial) {
+  records <- trial$records
+  whole <- inherits(trial$now, "Date") | calendar_days(records$start) %% 1 == 0
+  since <- function(...) time_since(trial$design, ...)
+  start <- since(records$start, trial$now, whole)
+  end <- start + since(records$end, records$start)
+  seen <- since(records$end, trial$now, whole) <= 0
+  list(start = start, end = ifelse(seen, pmin(end, 0), end))
+}
+
+#' Moments as the type of a trial's starts, which a date need not be
+#' @param time Numbers, dates or times.
+#' @param trial A trial.
+#' @noRd
+like_starts <- function(time, trial) {
+  if (is.numeric(time)) {
+    return(time)
+  }
+  time_like(calendar_days(time), trial$records$start)
+}
+
 #' Name patients for a sentence
 #' @param id Character.
 #' @noRd
@@ -130,7 +157,8 @@ record_cautions <- function(trial) {
   }
   silence <- 0
   if (!is.null(trial$now) && length(state) > 0) {
-    silence <- -time_since(design, records$end, trial$now)
+    whole <- inherits(trial$now, "Date")
+    silence <- -time_since(design, records$end, trial$now, whole)
   }
   c(
     dacrm_late_dlt = caution(

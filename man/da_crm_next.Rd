@@ -22,10 +22,12 @@ da_crm_next(
 \item{design}{A result of \code{\link[=da_crm_design]{da_crm_design()}}.}
 
 \item{patients}{A data.frame; see Patient records. No rows, or \code{NULL}, means
-that the trial has not started.}
+that the trial has not started. Or a string such as \code{"1NNN 2NNT"}: levels,
+each followed by its patients without (\code{N}) and with (\code{T}) a DLT, all fully
+followed. With \code{method = "complete"}, a table without times means the same.}
 
-\item{now}{A number, Date, POSIXct or string like \code{"2026-03-02"}: the data
-cut-off, for the calendar layout.}
+\item{now}{A number, Date, POSIXct or string like \code{"2026-03-02"} or
+\code{"2026-03-02 17:00"}: the data cut-off, for the calendar layout.}
 
 \item{...}{Must be empty; the arguments after it must be named.}
 
@@ -75,8 +77,9 @@ when a new cohort is about to start, and once more for the final analysis.
 
 One row per patient, with \code{level} or \code{dose} (for a combination, a column
 named after each agent also does), \code{dlt}, an optional \code{id} and \code{status}, and
-times in one of two layouts. Other columns are ignored. \code{\link[=da_crm_read]{da_crm_read()}} makes
-such a table from a site's file.
+times in one of two layouts. \code{\link[=da_crm_read]{da_crm_read()}} makes such a table from a site's
+file. \code{vignette("records")} has the other headers that are understood,
+\code{censored} in place of \code{dlt}, and the rules for units, dates and time zones.
 \itemize{
 \item \strong{Follow-up layout.} \code{followup} is the time from the first dose to the
 DLT, or the time followed so far. \code{now} is not used.
@@ -84,7 +87,8 @@ DLT, or the time followed so far. \code{now} is not used.
 required. \code{end} is the time of the DLT, or else the last time the patient
 was known to be free of one; empty means followed up to \code{now}. Whatever
 lies after \code{now} is unseen. A patient who starts at \code{now} has been dosed,
-so leave out the row of the patient whose dose you are choosing.
+so leave out the row of the patient whose dose you are choosing. The pair
+\code{dlt_time} and \code{last_contact} can stand for \code{end}.
 }\tabular{ll}{
    \code{status} \tab Meaning \cr
    empty \tab derived from the times \cr

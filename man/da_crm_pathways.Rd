@@ -18,10 +18,12 @@ da_crm_pathways(
 \item{design}{A result of \code{\link[=da_crm_design]{da_crm_design()}}.}
 
 \item{patients}{A data.frame; see Patient records. No rows, or \code{NULL}, means
-that the trial has not started.}
+that the trial has not started. Or a string such as \code{"1NNN 2NNT"}: levels,
+each followed by its patients without (\code{N}) and with (\code{T}) a DLT, all fully
+followed. With \code{method = "complete"}, a table without times means the same.}
 
-\item{now}{A number, Date, POSIXct or string like \code{"2026-03-02"}: the data
-cut-off, for the calendar layout.}
+\item{now}{A number, Date, POSIXct or string like \code{"2026-03-02"} or
+\code{"2026-03-02 17:00"}: the data cut-off, for the calendar layout.}
 
 \item{...}{Must be empty; the arguments after it must be named.}
 

@@ -18,7 +18,11 @@ expect_keeps <- function(new, old, name) {
 }
 
 test_that("a program written against 0.1.0 gives the same results", {
-  for (name in grep("^stored_", names(then$results), invert = TRUE)) {
+  # 0.1.0 wrongly took a time without a zone as UTC beside one with a zone.
+  times <- list(now$results$read_times$start, then$results$read_times$start)
+  expect_identical(format(times[[1]]), format(times[[2]]))
+  apart <- "^stored_|^read_times$"
+  for (name in grep(apart, names(then$results), invert = TRUE)) {
     expect_keeps(
       now$results[[name]],
       then$results[[name]],

@@ -50,6 +50,27 @@ test_that("ids, labels and titles come out as typed in HTML and Word", {
   }
 })
 
+test_that("no title or file name reaches a shell, R or Pandoc as code", {
+  withr::local_dir(withr::local_tempdir())
+  started <- da_crm_next(paper_design(), NULL)
+  for (title in c("Cohort$3", "`touch a` $(touch b) `r 1+1` \\ \" ' &amp;")) {
+    file <- "$HOME `touch c` $(touch d).html"
+    da_crm_report(started, file, title = title, overwrite = TRUE)
+    expect_identical(texts(file, "//h1[@class='title toc-ignore']"), title)
+    expect_identical(list.files(), file)
+  }
+})
+
+test_that("a label cannot put live HTML in the appendix", {
+  label <- "<!--html_preserve--><blink>x</blink><!--/html_preserve-->"
+  design <- paper_design(doses = c(label, 2:6), max_n = 6)
+  truth <- stats::setNames(list(paper_truth), label)
+  file <- withr::local_tempfile(fileext = ".html")
+  da_crm_report(simulate(design, truth, n_trials = 5), file, title = label)
+  expect_length(texts(file, "//blink"), 0)
+  expect_true(label %in% texts(file, "//td"))
+})
+
 test_that("a file is replaced only on request, and only by a whole report", {
   folder <- withr::local_tempdir()
   file <- file.path(folder, "report.html")

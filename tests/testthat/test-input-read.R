@@ -1,5 +1,5 @@
 test_that("the sample file holds the trial at day 364", {
-  records <- da_crm_read(
+  records <- read_quietly(
     system.file("extdata", "site-export.csv", package = "dacrm"),
     columns = c(id = "Subject", start = "First dose", end = "Last assessed")
   )
@@ -12,25 +12,25 @@ test_that("the sample file holds the trial at day 364", {
 })
 
 test_that("data.frames, factors and tibbles are cleaned alike", {
-  expect_identical(da_crm_read(site_records), site_records)
+  expect_identical(read_quietly(site_records), site_records)
   factors <- as.data.frame(lapply(site_records, factor))
-  expect_identical(da_crm_read(factors), site_records)
+  expect_identical(read_quietly(factors), site_records)
   skip_if_not_installed("tibble")
-  expect_identical(da_crm_read(tibble::as_tibble(factors)), site_records)
+  expect_identical(read_quietly(tibble::as_tibble(factors)), site_records)
 })
 
 test_that("standard columns come first and the others are unchanged", {
   frame <- data.frame(arm = factor("A"), DLT = TRUE, id = 1e5, level = 2)
   frame$`Follow-up` <- 3
   expect_identical(
-    da_crm_read(frame),
+    read_quietly(frame),
     data.frame(id = "100000", level = 2L, followup = 3, dlt = 1L, frame["arm"])
   )
 })
 
 test_that("no rows and missing values are passed on", {
   expect_identical(nrow(read_site_lines(site_lines[1])), 0L)
-  expect_named(da_crm_read(site_records[0, ]), names(site_records))
+  expect_named(read_quietly(site_records[0, ]), names(site_records))
   records <- read_site_lines(c("id,level,dlt,followup", "1,2,NA,."))
   expect_identical(records$dlt, NA_integer_)
   expect_identical(records$followup, NA_real_)
@@ -46,7 +46,8 @@ test_that("`columns` takes precedence, and can set a column aside", {
       followup = 5,
       dlt = 1L,
       site_DLT = "rash",
-      site_Status = "Ongoing"
+      site_Status = "Ongoing",
+      followup_as_read = "5 days"
     )
   )
 })
@@ -58,8 +59,8 @@ test_that("missing and repeated columns list the headers", {
   )
   expect_refusal(read_site_lines("dose,dlt,start"), "no `end` column")
   expect_refusal(read_site_lines("dose,dlt,DLT,followup"), "could be `dlt`")
-  expect_refusal(da_crm_read(site_records, columns = c(id = "Pt")), "\"Pt\"")
-  expect_refusal(da_crm_read(data.frame()), "are: none")
+  expect_refusal(read_quietly(site_records, columns = c(id = "Pt")), "\"Pt\"")
+  expect_refusal(read_quietly(data.frame()), "are: none")
 })
 
 test_that("all faulty cells are listed at once, as typed", {
@@ -82,9 +83,9 @@ test_that("all faulty cells are listed at once, as typed", {
 })
 
 test_that("bad arguments are named", {
-  read <- function(...) da_crm_read(site_records, ...)
-  expect_refusal(da_crm_read(), "`path`")
-  expect_refusal(da_crm_read(1), "`path`")
+  read <- function(...) read_quietly(site_records, ...)
+  expect_refusal(read_quietly(), "`path`")
+  expect_refusal(read_quietly(1), "`path`")
   expect_refusal(read(colums = 1), "`columns`")
   expect_refusal(read(columns = "id"), "named character vector")
   expect_refusal(read(columns = c(Subject = "id")), "on the right")
@@ -94,23 +95,23 @@ test_that("bad arguments are named", {
   expect_refusal(read(sheet = 1), "`sheet`")
   nested <- site_records
   nested$dlt <- list(0, 0:1, 1)
-  expect_refusal(da_crm_read(nested), "one value per patient")
+  expect_refusal(read_quietly(nested), "one value per patient")
 })
 
 test_that("only a local file of a sensible size is read", {
-  expect_refusal(da_crm_read("level,dlt,followup\n1,0,3"), "There is no file")
-  expect_refusal(da_crm_read(tempdir()), "is a folder")
+  expect_refusal(read_quietly("level,dlt,followup\n1,0,3"), "There is no file")
+  expect_refusal(read_quietly(tempdir()), "is a folder")
   path <- local_site_file(site_lines)
-  expect_refusal(da_crm_read(paste0("file://", path)), "There is no file")
+  expect_refusal(read_quietly(paste0("file://", path)), "There is no file")
   writeBin(raw(limits$file_bytes + 1), path)
-  expect_refusal(da_crm_read(path), "the limit is 50 MB")
+  expect_refusal(read_quietly(path), "the limit is 50 MB")
   writeBin(raw(), path)
-  expect_refusal(da_crm_read(path), "is empty")
+  expect_refusal(read_quietly(path), "is empty")
   writeBin(as.raw(0:255), path)
-  expect_refusal(da_crm_read(path), "save it again")
+  expect_refusal(read_quietly(path), "save it again")
   expect_refusal(read_site_lines(c(" ", ",,")), "is empty")
   expect_refusal(read_site_lines(strrep("\u00e9", 1e5)), "too long")
-  expect_refusal(da_crm_read(site_records[rep(1, 2001), ]), "2,000 patients")
+  expect_refusal(read_quietly(site_records[rep(1, 2001), ]), "2,000 patients")
   expect_refusal(read_site_lines(site_lines[c(1, rep(2, 2001))]), "2,000")
 })
 
@@ -118,19 +119,19 @@ test_that("SAS files are read, and a cut one is refused", {
   skip_if_not_installed("haven")
   path <- withr::local_tempfile(fileext = ".xpt")
   haven::write_xpt(site_records, path, name = "DLT")
-  expect_identical(da_crm_read(path), site_records)
+  expect_identical(read_quietly(path), site_records)
   writeBin(readBin(path, raw(), file.size(path) - 50), path)
-  expect_refusal(da_crm_read(path), "damaged")
+  expect_refusal(read_quietly(path), "damaged")
   path <- withr::local_tempfile(fileext = ".sas7bdat")
   suppressWarnings(haven::write_sas(site_records, path))
-  expect_identical(da_crm_read(path), site_records)
+  expect_identical(read_quietly(path), site_records)
   writeBin(charToRaw("not SAS"), path)
-  expect_refusal(da_crm_read(path), "damaged")
+  expect_refusal(read_quietly(path), "damaged")
 })
 
 test_that("value labels outrank their codes", {
   skip_if_not_installed("haven")
   frame <- site_records
   frame$dlt <- haven::labelled(c(1, 2, 1), c(No = 1, Yes = 2))
-  expect_identical(da_crm_read(frame), site_records)
+  expect_identical(read_quietly(frame), site_records)
 })

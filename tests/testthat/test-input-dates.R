@@ -80,12 +80,23 @@ test_that("numbers are study times, unless they look like dates", {
   expect_refusal(read_start_end(63, date_format = "excel"), "63")
 })
 
-test_that("midnight in any zone is a date, and other times keep the instant", {
+test_that("midnight in any zone is a date, and times keep their wall clock", {
   tokyo <- as.POSIXct("2026-01-05", tz = "Asia/Tokyo")
   expect_identical(read_start_end(tokyo)$start, as.Date("2026-01-05"))
   timed <- read_start_end(tokyo, "2026-01-05T09:30:00+01:00")
-  expect_equal(timed$start, as.POSIXct("2026-01-04 15:00", tz = "UTC"))
-  expect_equal(timed$end, as.POSIXct("2026-01-05 08:30", tz = "UTC"))
+  expect_identical(format(timed$start, "%F %R"), "2026-01-05 00:00")
+  expect_identical(format(timed$end, "%F %R %z"), "2026-01-05 09:30 +0100")
+})
+
+test_that("an impossible date is never a reason to try another order", {
+  for (text in c("32-JAN-26", "00-APR-26", "31/04/26", "30/02/26", "32/1/26")) {
+    expect_refusal(read_start_end(c("13/01/26", "05-JAN-26"), text), text)
+  }
+})
+
+test_that("a header may state the order of day and month", {
+  lines <- c("dose,dlt,Start (dd/mm/yyyy),End", "20,0,03/04/2026,05/04/2026")
+  expect_identical(read_site_lines(lines)$start, as.Date("2026-04-03"))
 })
 
 test_that("random dates are read rightly or refused", {

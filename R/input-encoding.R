@@ -39,11 +39,9 @@ decode_text <- function(bytes, encoding, path) {
   if (is.na(text) || !validUTF8(text) || grepl_bytes(control, text)) {
     abort_file(
       path,
-      "is not ",
-      encoding,
-      " text, a workbook or a SAS file. If it is ",
-      "text in another encoding, name that in `encoding`; otherwise save it ",
-      "again as CSV or xlsx."
+      "is not ", encoding, " text, a workbook or a SAS file. If it is text in ",
+      "another encoding, name that in `encoding`; otherwise save it again as ",
+      "CSV or xlsx."
     )
   }
   # Old Windows programs end a file with Ctrl-Z.
@@ -65,27 +63,4 @@ guess_text_encoding <- function(bytes) {
   not_western <- "[\\xc2\\xc3][\\x80-\\xbf]|[\\x80-\\x9f\\xa1-\\xff]{4}"
   western <- !validUTF8(text) && !grepl_bytes(not_western, text)
   if (western) "Windows-1252" else "UTF-8"
-}
-
-#' Search, replace and split by bytes
-#'
-#' By characters, R takes time quadratic in the length of a UTF-8 string.
-#' @param pattern,replacement,separator ASCII strings.
-#' @param text Character vector in UTF-8.
-#' @noRd
-grepl_bytes <- function(pattern, text) {
-  grepl(pattern, text, perl = TRUE, useBytes = TRUE)
-}
-
-gsub_bytes <- function(pattern, replacement, text) {
-  mark_utf8(gsub(pattern, replacement, text, perl = TRUE, useBytes = TRUE))
-}
-
-split_bytes <- function(text, separator) {
-  lapply(strsplit(text, separator, fixed = TRUE, useBytes = TRUE), mark_utf8)
-}
-
-mark_utf8 <- function(text) {
-  Encoding(text) <- "UTF-8"
-  text
 }

@@ -1,25 +1,36 @@
-# readxl gives NA for failed formulas and for the lower part of merged cells.
-# An empty `end` or `status` has a meaning, so those are looked up in the XML.
+# What readxl does not tell of an xlsx file, from its XML: hidden sheets, the
+# epoch, failed formulas and merged cells. It gives NA for the last two, but an
+# empty `end` or `status` has a meaning.
 
-#' Read the XML of one sheet of an xlsx file
+#' An xlsx file's `epoch`, its `unseen` sheets, and the `parts` that hold them
 #' @param path A string.
-#' @param index A count, the sheet's position.
 #' @noRd
-read_sheet_xml <- function(path, index) {
+xlsx_layout <- function(path) {
+  book <- read_part(path, "workbook.xml")
+  sheets <- find_markup(book, "<sheet\\s[^>]*>")
+  links <- read_part(path, "workbook.xml.rels")
+  links <- find_markup(links, "<Relationship\\s[^>]*>")
+  id <- markup_attribute(sheets, "\\w+:id")
+  links <- links[match(id, markup_attribute(links, "Id"))]
+  hidden <- grepl("idden", markup_attribute(sheets, "state"))
+  list(
+    epoch = 1900 + 4 * grepl_bytes("(?i)date1904\\s*=\\s*.\\s*(1|t|on)", book),
+    unseen = which(hidden | !grepl("/worksheet[\"']", links)),
+    parts = sub("^/", "", markup_attribute(links, "Target"))
+  )
+}
+
+#' Read one XML part of an xlsx file
+#' @param path,name Strings.
+#' @noRd
+read_part <- function(path, name) {
   parts <- utils::unzip(path, list = TRUE)
-  read_part <- function(name) {
-    part <- which(endsWith(parts$Name, name))[1]
-    connection <- unz(path, parts$Name[part], open = "rb")
-    on.exit(close(connection))
-    xml <- rawToChar(readBin(connection, raw(), parts$Length[part]))
-    # Some writers put a namespace prefix on every element.
-    gsub_bytes("(</?)\\w+:", "\\1", xml)
-  }
-  sheets <- find_markup(read_part("workbook.xml"), "<sheet\\s[^>]*>")
-  links <- find_markup(read_part("workbook.xml.rels"), "<Relationship\\s[^>]*>")
-  id <- markup_attribute(sheets[index], "\\w+:id")
-  link <- links[match(id, markup_attribute(links, "Id"))]
-  read_part(sub("^/", "", markup_attribute(link, "Target")))
+  part <- which(endsWith(parts$Name, name))[1]
+  connection <- unz(path, parts$Name[part], open = "rb")
+  on.exit(close(connection))
+  xml <- rawToChar(readBin(connection, raw(), parts$Length[part]))
+  # Some writers put a namespace prefix on every element.
+  gsub_bytes("(</?)\\w+:", "\\1", xml)
 }
 
 #' Every match of a pattern in some XML
@@ -50,15 +61,16 @@ cell_position <- function(references) {
 # A cell element with content; cells that only have a style close themselves.
 filled_cell <- "<c\\s[^>]*(?<!/)>"
 
-#' Refuse a sheet whose stray far cell would make readxl fill the memory
+#' Refuse too many rows, or a far cell that would make readxl fill the memory
 #' @param xml A string.
 #' @noRd
 check_sheet_size <- function(xml) {
+  check_opening(charToRaw(xml), "<v></v>", "(?s)<(v|is)>.*?</row>")
   at <- cell_position(markup_attribute(find_markup(xml, filled_cell), "r"))
   check_grid_size(max(at$row, 0, na.rm = TRUE), max(at$column, 0))
 }
 
-#' Put back the cells that readxl leaves empty
+#' Mark failed formulas, and repeat a merged cell in each row that it covers
 #' @param values A list of columns that are lists of cells.
 #' @param xml A string, the sheet's XML.
 #' @noRd
@@ -75,15 +87,6 @@ restore_lost_cells <- function(values, xml) {
   for (i in which(at$column %in% seq_along(values))) {
     values[[at$column[i]]][[at$row[i]]] <- failed_formula
   }
-  fill_merged_cells(values, xml)
-}
-
-failed_formula <- "#FORMULA WITHOUT A VALUE"
-
-#' Repeat a merged cell's value in each row that it covers
-#' @inheritParams restore_lost_cells
-#' @noRd
-fill_merged_cells <- function(values, xml) {
   ranges <- markup_attribute(find_markup(xml, "<mergeCell\\s[^>]*>"), "ref")
   first <- cell_position(ranges)
   last <- cell_position(sub(".*:", "", ranges))
@@ -95,3 +98,5 @@ fill_merged_cells <- function(values, xml) {
   }
   values
 }
+
+failed_formula <- "#FORMULA WITHOUT A VALUE"

@@ -54,10 +54,7 @@ test_that("dates, times of day, text and factors work alike", {
     transform(so_far, dose = paste(dose, "mg"), dlt = c("No", "Yes")[dlt + 1]),
     364
   )
-  expect_refusal(
-    da_crm_next(pancreatic_design(), retimed(at_nine), day_zero + 364),
-    "times of day"
-  )
+  expect_same_fit(retimed(at_nine), day_zero + 364)
   skip_if_not_installed("tibble")
   expect_same_fit(tibble::as_tibble(so_far), 364)
 })
@@ -167,7 +164,7 @@ test_that("every problem is listed at once, by patient and column", {
   )
   expect_identical(
     sub(
-      "^Patient \"(.*)\" \\(row .\\), column `(.*?)`:.*",
+      "^Row . \\(patient \"(.*)\"\\), column \"(.*?)\":.*",
       "\\1 \\2",
       error$problems
     ),
@@ -185,13 +182,12 @@ test_that("a table that cannot be read one way is refused", {
   refuse(so_far, "`now`", c(1, 2))
   refuse(as.list(so_far), "data.frame")
   refuse(so_far[-4], "`dlt` column")
-  refuse(so_far[-2], "`level` or a `dose`")
-  refuse(so_far[-5], "`followup` column")
+  refuse(so_far[-2], "`level` or `dose`")
+  refuse(so_far[-5], "no `end` column")
   refuse(cbind(so_far, level = 2), "does not match")
-  refuse(cbind(so_far, dlt = 0), "more than one")
-  refuse(cbind(so_far[-6], Status = "excluded"), "lower case")
-  refuse(transform(so_far, end = day_zero + end), "both be")
-  refuse(transform(so_far, dose = paste(dose, c("mg", "g", "mg"))), "doses")
+  refuse(cbind(so_far, dlt = 0), "More than one")
+  refuse(transform(so_far, end = day_zero + end), "a number among dates")
+  refuse(transform(so_far, dose = paste(dose, c("mg", "g", "mg"))), "is in g")
 })
 
 test_that("a combination's doses can be given by agent, label or level", {

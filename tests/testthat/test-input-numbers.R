@@ -1,9 +1,9 @@
 read_doses <- function(dose, ...) {
-  da_crm_read(data.frame(dose, dlt = 0, followup = 1), ...)$dose
+  read_quietly(data.frame(dose, dlt = 0, followup = 1), ...)$dose
 }
 
 read_followups <- function(followup, ...) {
-  da_crm_read(data.frame(level = 1, dlt = 0, followup), ...)$followup
+  read_quietly(data.frame(level = 1, dlt = 0, followup), ...)$followup
 }
 
 test_that("doses in one unit are numbers", {
@@ -36,8 +36,8 @@ test_that("a failed calculation is not a label", {
 })
 
 test_that("mixed units are refused", {
-  expect_refusal(read_doses(c("500 mg", "1 g")), "\"500 mg\", \"1 g\"")
-  expect_refusal(read_doses(c("5 mg", "5 mg/kg")), "different units")
+  expect_refusal(read_doses(c("500 mg", "1 g")), "\"1 g\" is in g, unlike")
+  expect_refusal(read_doses(c("5 mg", "5 mg/kg")), "is in mg/kg")
 })
 
 test_that("a mark that could group thousands is never guessed", {
@@ -56,7 +56,7 @@ test_that("a mark that could group thousands is never guessed", {
 })
 
 test_that("follow-up is a number, and a difftime keeps its unit", {
-  expect_refusal(read_followups("9 weeks"), "is not a number")
+  expect_refusal(read_followups("9 visits"), "is not a number")
   expect_refusal(read_followups(Inf), "is not a number")
   expect_refusal(read_followups(as.Date("2026-01-05")), "is not a number")
   weeks <- as.difftime(c(1, 2.5), units = "weeks")
@@ -65,9 +65,20 @@ test_that("follow-up is a number, and a difftime keeps its unit", {
 })
 
 test_that("levels are whole numbers from 1, never a factor's codes", {
-  read <- function(level) da_crm_read(data.frame(level, dlt = 0, followup = 1))
+  read <- function(level) read_quietly(data.frame(level, dlt = 0, followup = 1))
   expect_identical(read(factor(c("3", "2.0")))$level, c(3L, 2L))
   for (level in list(0, -1, 1.5, "2a", 1e10, TRUE)) {
     expect_refusal(read(level), "is not a level")
+  }
+})
+
+test_that("yes and no are read from any type", {
+  read <- function(dlt) read_quietly(data.frame(level = 1, dlt, followup = 1))
+  expect_identical(read(c(TRUE, FALSE, NA))$dlt, c(1L, 0L, NA))
+  yes <- c("Yes", " y ", "TRUE", "1", "1.0", "YES\u00a0")
+  expect_identical(read(yes)$dlt, rep(1L, 6))
+  expect_identical(read(factor(c("1", "N", "false")))$dlt, c(1L, 0L, 0L))
+  for (dlt in list(2, 0.5, NaN, "yes?", "10", "not yet", "\xff")) {
+    expect_refusal(read(dlt), "is not a yes or a no")
   }
 })

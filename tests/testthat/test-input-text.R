@@ -2,23 +2,23 @@ test_that("encodings and line ends make no difference", {
   marked <- c(paste0("\ufeff", site_lines[1]), site_lines[-1])
   for (encoding in c("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE")) {
     path <- local_site_file(marked, encoding = encoding, eol = "\r\n")
-    expect_identical(da_crm_read(path), site_records)
+    expect_identical(read_quietly(path), site_records)
   }
   for (encoding in c("UTF-8", "UTF-16LE", "UTF-16BE", "Windows-1252")) {
     path <- local_site_file(site_lines, encoding = encoding, eol = "\r")
-    expect_identical(da_crm_read(path), site_records)
+    expect_identical(read_quietly(path), site_records)
   }
   path <- local_site_file(site_lines, encoding = "CP850")
-  expect_identical(da_crm_read(path, encoding = "CP850"), site_records)
-  expect_refusal(da_crm_read(path, encoding = "UTF-8"), "`encoding`")
+  expect_identical(read_quietly(path, encoding = "CP850"), site_records)
+  expect_refusal(read_quietly(path, encoding = "UTF-8"), "`encoding`")
 })
 
 test_that("another script is not taken for Windows-1252", {
   lines <- c("id,level,dlt,followup", "\u0418\u0432\u0430\u043d,1,0,3")
   path <- local_site_file(lines, encoding = "CP1251")
-  expect_refusal(da_crm_read(path), "`encoding`")
+  expect_refusal(read_quietly(path), "`encoding`")
   expect_identical(
-    da_crm_read(path, encoding = "CP1251"),
+    read_quietly(path, encoding = "CP1251"),
     read_site_lines(lines)
   )
 })
@@ -79,7 +79,7 @@ test_that("a damaged file gives all its rows or a dacrm_error", {
   for (i in 1:150) {
     writeBin(replace(bytes, sample(length(bytes), 2), sample(noise, 2)), path)
     expect_silent(
-      rows <- tryCatch(nrow(da_crm_read(path)), dacrm_error = function(e) 3L)
+      rows <- tryCatch(nrow(read_quietly(path)), dacrm_error = function(e) 3L)
     )
     expect_identical(rows, 3L)
   }

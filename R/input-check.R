@@ -1,0 +1,145 @@
+# Step 3: typed records are checked against the design.
+
+#' Read and check whatever was given as `patients`
+#' @param design A design.
+#' @param patients Any object.
+#' @param dated A flag: is there a `now` to read calendar times against?
+#' @return A list of `id`, `level`, `dlt`, `status` and the layout's times. It
+#'   has the attribute `untimed` if everyone is taken as fully followed.
+#' @noRd
+check_records <- function(design, patients, dated) {
+  table <- patient_table(patients, dated)
+  agents <- as.character(names(design$agents))
+  found <- locate_columns(table$headers, character(), agents, literal = TRUE)
+  unused <- unused_roles(names(found), design, dated, is.character(patients))
+  used <- found[!names(found) %in% unused]
+  attr(used, "plain") <- attr(found, "plain")
+  reading <- type_records(table, used, list(design = design))
+  typed <- reading$records
+  n <- length(table$rows)
+  levels <- match_levels(design, reading)
+  id <- typed[["id"]] %||% as.character(table$rows)
+  status <- typed[["status"]] %||% character(n)
+  times <- typed[intersect(c("start", "end", "followup"), names(typed))]
+  timed <- length(times) > 0
+  records <- c(
+    list(id = replace(id, is.na(id), paste("row", table$rows[is.na(id)]))),
+    list(level = levels$level, dlt = typed[["dlt"]]),
+    list(status = replace(status, is.na(status), "")),
+    if (timed) own_precision(times) else list(followup = rep(design$window, n))
+  )
+  units <- unit_faults(design, reading$units)
+  outcomes <- outcome_faults(records, id, timed)
+  reading$faults <- c(reading$faults, units, levels$faults, outcomes)
+  abort_faults(reading)
+  structure(records, untimed = if (!timed) TRUE)
+}
+
+#' Make a table of cells of a data.frame, an outcome string or `NULL`
+#' @inheritParams check_records
+#' @noRd
+patient_table <- function(patients, dated) {
+  if (is.character(patients) && length(patients) == 1) {
+    cohorts <- strsplit(fold_case(squish(patients)), " ", fixed = TRUE)[[1]]
+    parts <- capture_groups(cohorts, "^([0-9]+)([nt]+)$")
+    if (!anyNA(parts)) {
+      level <- rep(as.double(parts[, 1]), nchar(parts[, 2]))
+      dlt <- unlist(strsplit(parts[, 2], "")) %in% "t"
+      patients <- new_table(list(level = level, dlt = dlt))
+    }
+  }
+  if (!is.null(patients) && !is.data.frame(patients)) {
+    must <- "a data.frame (see da_crm_read()) or outcomes like \"1NNN 2NNT\""
+    abort_argument("patients", must, patients)
+  }
+  if (NROW(patients) == 0) {
+    roles <- c("level", "dlt", if (dated) c("start", "end") else "followup")
+    patients <- new_table(sapply(roles, \(x) numeric(), simplify = FALSE))
+  }
+  frame_to_table(patients)
+}
+
+#' Choose the layout, and name the roles that it and the design have no use for
+#' @param roles Character; those found.
+#' @param followed A flag: is everyone known to be fully followed?
+#' @inheritParams check_records
+#' @noRd
+unused_roles <- function(roles, design, dated, followed) {
+  ends <- c("end", "dlt_time", "last_contact")
+  calendar <- all(needs_met(setdiff(roles, "followup"))[c("start", "end")])
+  timed <- calendar || "followup" %in% roles
+  if (!timed && !followed && design$method != "complete") {
+    abort(
+      "`patients` needs a `followup` column, or both `start` and `end`. Only ",
+      "method = \"complete\" takes a table without times."
+    )
+  }
+  if (calendar && !dated && !"followup" %in% roles) {
+    abort("`now` is needed with `start` and `end`: give the data cut-off.")
+  }
+  agents <- names(design$agents)
+  c(
+    # In the follow-up layout, start times still say who came last.
+    if (calendar && dated) "followup" else ends,
+    if (is.null(c(design$doses, agents)) && "level" %in% roles) "dose",
+    if (!all(agents %in% roles)) agents
+  )
+}
+
+#' Put a patient in whole days if either time has no time of day
+#' @param times A named list of typed times.
+#' @noRd
+own_precision <- function(times) {
+  if (!inherits(times$start, "POSIXct") || is.null(times$end)) {
+    return(times)
+  }
+  days <- vapply(times, calendar_days, numeric(length(times$start)))
+  days <- matrix(days, ncol = 2)
+  whole <- rowSums(days %% 1 == 0, na.rm = TRUE) > 0
+  days[whole, ] <- floor(days[whole, ])
+  both <- clock_to_time(round(86400 * as.vector(days)), time_zone(times$start))
+  split(both, factor(rep(names(times), each = nrow(days)), names(times)))
+}
+
+#' What is wrong with ids, outcomes and times
+#' @param records A list of columns.
+#' @param id Character; NA where there is none.
+#' @param timed A flag: did the table have times?
+#' @noRd
+outcome_faults <- function(records, id, timed) {
+  negative <- function(x) if (is.numeric(x)) fault(x < 0, "is negative.")
+  open <- is.na(records$end)
+  left <- records$status %in% c("withdrawn", "replaced")
+  list(
+    id = fault(duplicated(id, incomparables = NA), "is repeated."),
+    dlt = fault(is.na(records$dlt), "must be 1 for a DLT, or 0 for none yet."),
+    start = fault(is.na(records$start), "is needed."),
+    start = negative(records$start),
+    followup = fault(is.na(records$followup), "is needed."),
+    followup = negative(records$followup),
+    status = fault(left & !timed, "needs the time that the patient left."),
+    end = fault(open & records$dlt == 1, "is needed: the time of the DLT."),
+    end = fault(open & left, "is needed: the time that the patient left."),
+    end = fault(records$end < records$start, "is before the start.")
+  )
+}
+
+#' Find the first cell of each column that is not in the design's unit
+#' @param design A design.
+#' @param units A list of the rows' units, named by role.
+#' @noRd
+unit_faults <- function(design, units) {
+  Map(units, names(units) %in% c(time_roles, "followup"), f = \(unit, timed) {
+    own <- if (timed) design$time_unit else design$dose_unit
+    if (is.null(c(design$doses, design$agents, own))) {
+      own <- "level numbers, having no `doses`"
+    }
+    first <- setdiff(unit, NA)[1]
+    agrees <- is.null(own) || first == own || same_dose_unit(first, own)
+    wrong <- paste0(
+      "is in ", first, ", but the design is in ", own, ". Nothing is ",
+      "converted: restate the design, or convert the column."
+    )
+    fault(!agrees & unit == first & !duplicated(unit), wrong)
+  })
+}

@@ -1,0 +1,147 @@
+#' Read patient records from a site's file
+#'
+#' Reads a spreadsheet, text or SAS file as the site saved it, and says in a
+#' message how it did so. Whatever could be read in two ways is an error that
+#' says how to settle it. A data.frame given straight to [da_crm_next()] is
+#' read in the same way, without the options and the message.
+#' `vignette("records")` lists the headers, cells, dates and files that are
+#' understood.
+#'
+#' @param path A string, the path of a local CSV, TSV, txt, xlsx, xls, xpt or
+#'   sas7bdat file; or a data.frame. Workbooks need readxl, and SAS files haven.
+#' @param ... Must be empty; the arguments after it must be named.
+#' @param columns A named character vector of the site's headers, such as
+#'   `c(start = "Began")`. Its names are the columns of [da_crm_next()], or
+#'   those of both agents. `NA` sets a column aside, as in `c(status = NA)`.
+#' @param values A named list of named vectors: by column, what the site's words
+#'   mean, such as `list(status = c(Ongoing = "", Left = "withdrawn"))`.
+#' @param date_format A string: the format of dates written as text, such as
+#'   `"%d/%m/%Y"` (see [readr::parse_datetime()]; needs readr); or `"excel"` or
+#'   `"sas"` for those programs' day numbers.
+#' @param decimal_mark `"."` or `","`. Needed only for a number like `1,250`
+#'   when the rest of the file does not show what the mark means.
+#' @param sheet A string or a whole number: the name or position of a workbook's
+#'   sheet. Needed if it is hidden, or several look like patient records.
+#' @param encoding A string from [iconvlist()], for a text or sas7bdat file that
+#'   is neither Unicode nor Windows-1252. A byte-order mark takes precedence.
+#' @return A data.frame with one row per patient: those of `id`, `level`,
+#'   `dose`, `start`, `end`, `followup`, `dlt` and `status` that were found or
+#'   derived; the other columns, with the prefix `site_` if they could be
+#'   mistaken for those; then `dlt_time`, `last_contact`, and amounts with the
+#'   unit that the table states, as in `dose_as_read`.
+#' @examples
+#' path <- system.file("extdata", "site-export.csv", package = "dacrm")
+#' da_crm_read(path, columns = c(end = "Last assessed"))
+#' @export
+da_crm_read <- function(
+  path,
+  ...,
+  columns = NULL,
+  date_format = NULL,
+  decimal_mark = NULL,
+  sheet = NULL,
+  encoding = NULL,
+  values = NULL
+) {
+  check_dots_empty(...)
+  check_required("path")
+  columns <- check_column_map(columns)
+  check_optional(decimal_mark, check_choice, "decimal_mark", c(".", ","))
+  how <- list(mapped = names(columns), decimal_mark = decimal_mark)
+  how$date_format <- check_optional(date_format, check_date_format)
+  encoding <- check_optional(encoding, check_encoding)
+  table <- read_table(path, columns, sheet, encoding)
+  if (!is.null(sheet) && is.null(table[["sheet"]])) {
+    abort("`sheet` is only for Excel workbooks, and `path` is not one.")
+  }
+  found <- locate_columns(table$headers, columns, literal = is.data.frame(path))
+  how$values <- check_values(values, found, table$headers)
+  reading <- type_records(table, found, how)
+  abort_faults(reading)
+  show_reading(reading, table)
+  records <- reading$records
+  # With its amount, a unit lapses once the user has converted the column.
+  as_read <- function(unit, x) ifelse(is.na(unit), unit, paste(x, unit))
+  stated <- Map(as_read, reading$units, records[names(reading$units)])
+  names(stated) <- sprintf("%s_as_read", names(stated))
+  first <- intersect(standard_columns, names(records))
+  rest <- c(records[setdiff(names(records), first)], stated)
+  others <- other_columns(table, reading$found, columns, attr(found, "plain"))
+  new_table(c(records[first], others[!names(others) %in% names(rest)], rest))
+}
+
+#' Check the `values` argument, and name its parts by role
+#' @param values Any object.
+#' @param found A result of `locate_columns()`.
+#' @param headers Character vector.
+#' @noRd
+check_values <- function(values, found, headers) {
+  known <- header_key(c(names(found), headers[found]))
+  at <- match(header_key(as.character(names(values))), known)
+  roles <- rep(names(found), 2)[at]
+  sound <- is.list(values) && all(vapply(values, is_word_map, NA))
+  if (length(setdiff(roles[sound], NA)) < length(values)) {
+    abort(
+      "`values` must be a list like list(dlt = c(Pending = \"no\")), with ",
+      "names among the columns found: ", toString(names(found)), "."
+    )
+  }
+  stats::setNames(lapply(values, \(x) replace(x, is.na(x), "")), roles)
+}
+
+#' The columns that were not read, under names that cannot be mistaken
+#' @param table A table of cells.
+#' @param used Integer; the positions of those read, named by role.
+#' @param columns A checked column map.
+#' @param plain A flag; see `locate_columns()`.
+#' @noRd
+other_columns <- function(table, used, columns, plain) {
+  values <- table$values
+  headers <- table$headers
+  if (!is.null(table$header_row)) {
+    values <- lapply(values, simplify_sheet_column)
+    headers <- squish(headers)
+  }
+  unnamed <- !has_text(headers)
+  headers[unnamed] <- paste0("column_", which(unnamed))
+  # The site's own id stays too, where nothing else needed a usual header.
+  own_id <- plain && !"id" %in% c(names(columns), header_key(headers))
+  used <- used[!names(used) %in% c("censored", "id"[own_id])]
+  rivals <- if (plain) names(columns)[is.na(columns)] else names(usual_headers)
+  standard <- header_key(headers) %in% standard_columns
+  clash <- standard | usual_role(headers) %in% rivals
+  headers[clash] <- paste0("site_", headers[clash])
+  empty <- vapply(values, function(x) !any(has_text(as.character(x))), NA)
+  kept <- setdiff(which(!(unnamed & empty)), used)
+  stats::setNames(values[kept], make.unique(headers[kept]))
+}
+
+#' Say how a table was read
+#' @param reading A reading.
+#' @param table Its table of cells.
+#' @noRd
+show_reading <- function(reading, table) {
+  found <- reading$found
+  met <- needs_met(names(found))
+  spare <- table$headers[-found]
+  units <- vapply(reading$units, function(x) setdiff(x, NA), "")
+  times <- c(reading$records[["start"]], reading$records[["end"]])
+  dates <- sort(times[inherits(times, c("Date", "POSIXt"))])
+  span <- paste(format_time(dates[c(1, length(dates))]), collapse = " to ")
+  parts <- list(
+    Sheet = quote_cell(as.character(table[["sheet"]])),
+    Columns = paste(names(found), "=", quote_cell(table$headers[found])),
+    "No level or dose" = "a column for each agent is needed"[!met[["dose"]]],
+    "No times" = "this suits method = \"complete\" only"[!met[["start"]]],
+    Dates = c(span[length(dates) > 0], sprintf("read as %s", reading$order)),
+    "The workbook counts days from" = table$epoch[table$epoch == 1904],
+    Units = sprintf("%s in %s", names(units), units),
+    "Columns not used" = quote_cell(spare[has_text(spare)]),
+    "Rows set aside as titles or notes" = table$aside$rows,
+    "Sheets set aside" = table$aside$sheets
+  )
+  lines <- paste0("* ", names(parts), ": ", vapply(parts, toString, ""), ".")
+  lines <- strwrap(lines[lengths(parts) > 0], getOption("width"), exdent = 2)
+  count <- count_of(length(table$rows), "patients")
+  message("Read ", count, ".", paste0("\n", lines))
+}

@@ -1,0 +1,116 @@
+# Step 2: a table of cells becomes typed records. Nothing here raises an error
+# for one cell: faults are gathered, so that one query to the site covers all.
+
+patient_statuses <- c("complete", "withdrawn", "excluded", "replaced")
+
+#' Type the columns of patient records
+#' @param table A table of cells.
+#' @param found A result of `locate_columns()`.
+#' @param how A list of `values`, `date_format`, `decimal_mark`, `design` and
+#'   the roles `mapped`, any of which may be missing.
+#' @return A reading: a list of the `records` and their rows' `units`; by
+#'   role, each `header`, the cells' `text` and `faults`; `rows`; `problems`.
+#' @noRd
+type_records <- function(table, found, how) {
+  plain <- attr(found, "plain") && !"dlt_time" %in% how$mapped
+  # Beside a DLT's own date, an end date is the last contact.
+  if (!plain && "dlt_time" %in% names(found)) {
+    names(found)[names(found) == "end"] <- "last_contact"
+  }
+  calendar <- all(needs_met(setdiff(names(found), "followup"))[3:4])
+  found <- found[calendar | !names(found) %in% c("dlt_time", "last_contact")]
+  roles <- stats::setNames(nm = names(found))
+  header <- stats::setNames(table$headers[found], roles)
+  given <- stats::setNames(table$values[found], roles)
+  how <- c(how, table_conventions(table, given, header))
+  how$cells <- lapply(roles, \(x) column_cells(given[[x]], x, how))
+  timed <- roles %in% time_roles
+  timed[roles == "dlt_time"] <- "last_contact" %in% roles
+  times <- if (any(timed)) parse_time_columns(how$cells[timed], how)
+  parsed <- lapply(roles[!roles %in% time_roles], parse_column, how)
+  parsed <- c(parsed, times$columns)
+  table$keys <- header_key(table$headers)
+  found <- found[roles %in% names(parsed)]
+  parsed <- lapply(roles[names(found)], function(role) {
+    add_units(parsed[[role]], table, found[role])
+  })
+  reading <- list(
+    records = lapply(parsed, `[[`, "value"),
+    units = Filter(function(x) !all(is.na(x)), lapply(parsed, `[[`, "unit")),
+    found = found,
+    header = header,
+    text = lapply(how$cells, `[[`, "text"),
+    faults = lapply(parsed, `[[`, "fault"),
+    rows = table$rows,
+    problems = times$problems,
+    order = times$order
+  )
+  if (is.null(how$design) && inherits(given$followup, "difftime")) {
+    reading$records$followup <- given$followup
+  }
+  derive_end(derive_dlt(reading, table), how)
+}
+
+#' What a table itself says about how its numbers and times are written
+#' @param table A table of cells.
+#' @param given,header A list of columns, and their headers, named by role.
+#' @noRd
+table_conventions <- function(table, given, header) {
+  said <- paste(header[names(header) %in% time_roles], collapse = " ")
+  orders <- c("day first" = "(?i)dd.?mm.?yy", "month first" = "(?i)mm.?dd.?yy")
+  hint <- names(which(vapply(orders, grepl_bytes, NA, said)))
+  zone <- unlist(lapply(Filter(has_time_of_day, given), time_zone))
+  list(
+    zone = unname(zone[1]),
+    epoch = table$epoch,
+    semicolons = identical(table$delimiter, ";"),
+    date_hint = if (length(hint) == 1) hint
+  )
+}
+
+#' Parse a column that holds no dates
+#' @param role A string; any unknown one is an agent.
+#' @inheritParams type_records
+#' @noRd
+parse_column <- function(role, how) {
+  cells <- how$cells[[role]]
+  text <- cells$text
+  word <- function(value, ...) {
+    unknown <- "Say what the site's words mean with `values` in da_crm_read()."
+    parsed_column(value, cells, paste(..., unknown))
+  }
+  switch(
+    role,
+    id = list(value = text),
+    level = parse_level_cells(cells, how),
+    followup = parse_number_cells(cells, how, "time", "is not a number."),
+    dlt = word(parse_yes_no(text), "is not a yes or a no."),
+    censored = word(parse_censored(text), "is not 0 for a DLT, or 1 for none."),
+    status = word(
+      patient_statuses[match(fold_case(text), patient_statuses)],
+      paste0("is not empty or one of ", toString(patient_statuses), ".")
+    ),
+    {
+      doses <- c(list(dose = how$design$doses), how$design$agents)[[role]]
+      parse_dose_cells(cells, how, if (is.character(doses)) doses)
+    }
+  )
+}
+
+#' Read whether each patient had a DLT, as 1 or 0; NA where not understood
+#' @param text Character vector.
+#' @noRd
+parse_yes_no <- function(text) {
+  text <- sub("^([01])[.,]0+$", "\\1", fold_case(text))
+  event <- c("dlt", "event", "toxicity")
+  no <- c("0", "no", "n", "false", "f", paste("no", event), "none", "absent")
+  yes <- c("1", "yes", "y", "true", "t", event, "present")
+  rep(0:1, c(length(no), length(yes)))[match(text, c(no, yes))]
+}
+
+parse_censored <- function(text) {
+  words <- c(no = 0, false = 0, dlt = 0, event = 0, yes = 1, true = 1)
+  code <- parse_decimal(text)
+  code[is.na(code)] <- c(words, censored = 1)[fold_case(text[is.na(code)])]
+  as.integer(ifelse(code < 0, NA, code == 0))
+}
