@@ -3,7 +3,7 @@
 # `clock`, the seconds since 1970 on its own wall clock.
 
 #' Describe a column as cells
-#' @param x An atomic vector, a `POSIXlt`, or a list of single values.
+#' @param x An atomic vector, or a list of single values.
 #' @noRd
 as_cells <- function(x) {
   none <- rep(NA_real_, length(x))
@@ -36,7 +36,7 @@ as_cells <- function(x) {
 #' @noRd
 column_cells <- function(x, role, how) {
   single <- is.atomic(x) || all(lengths(x) == 1 & vapply(x, is.atomic, NA))
-  if (!single && !inherits(x, "POSIXlt") || length(x) != NROW(x)) {
+  if (!single || length(x) != NROW(x)) {
     abort("The `", role, "` column must hold one value per patient.")
   }
   cells <- apply_labels(as_cells(on_one_scale(x, role, how)), x, role, how)
@@ -45,8 +45,10 @@ column_cells <- function(x, role, how) {
     return(cells)
   }
   cells$text <- squish(cells$text)
-  known <- fold_case(squish(as.character(names(words))))
-  cells <- retype(cells, unname(words)[match(fold_case(cells$text), known)])
+  if (!is.null(words)) {
+    at <- match(fold_case(cells$text), fold_case(squish(names(words))))
+    cells <- retype(cells, unname(words)[at])
+  }
   cells$text[fold_case(cells$text) %in% c("", "na", "n/a", ".")] <- NA
   cells
 }

@@ -5,7 +5,7 @@
 #' @param patients Any object.
 #' @param dated A flag: is there a `now` to read calendar times against?
 #' @return A list of `id`, `level`, `dlt`, `status` and the layout's times. It
-#'   has the attribute `untimed` if everyone is taken as fully followed.
+#'   may have the attributes `untimed`, and `passed` from `locate_columns()`.
 #' @noRd
 check_records <- function(design, patients, dated) {
   table <- patient_table(patients, dated)
@@ -32,6 +32,8 @@ check_records <- function(design, patients, dated) {
   outcomes <- outcome_faults(records, id, timed)
   reading$faults <- c(reading$faults, units, levels$faults, outcomes)
   abort_faults(reading)
+  passed <- setdiff(attr(found, "passed"), "last_contact")
+  attr(records, "passed") <- if (length(passed) > 0) passed
   structure(records, untimed = if (!timed) TRUE)
 }
 
@@ -65,22 +67,22 @@ patient_table <- function(patients, dated) {
 #' @inheritParams check_records
 #' @noRd
 unused_roles <- function(roles, design, dated, followed) {
-  ends <- c("end", "dlt_time", "last_contact")
   calendar <- all(needs_met(setdiff(roles, "followup"))[c("start", "end")])
-  timed <- calendar || "followup" %in% roles
-  if (!timed && !followed && design$method != "complete") {
+  followup <- "followup" %in% roles
+  if (!any(calendar, followup, followed, design$method == "complete")) {
     abort(
-      "`patients` needs a `followup` column, or both `start` and `end`. Only ",
-      "method = \"complete\" takes a table without times."
+      "`patients` needs a `followup` column, or both `start` and `end`: name ",
+      "them with `columns` in da_crm_read(). Only method = \"complete\" takes ",
+      "a table without times."
     )
   }
-  if (calendar && !dated && !"followup" %in% roles) {
+  if (all(calendar, !dated, !followup)) {
     abort("`now` is needed with `start` and `end`: give the data cut-off.")
   }
   agents <- names(design$agents)
   c(
     # In the follow-up layout, start times still say who came last.
-    if (calendar && dated) "followup" else ends,
+    if (calendar && dated) "followup" else c("end", "last_contact"),
     if (is.null(c(design$doses, agents)) && "level" %in% roles) "dose",
     if (!all(agents %in% roles)) agents
   )
@@ -93,8 +95,7 @@ own_precision <- function(times) {
   if (!inherits(times$start, "POSIXct") || is.null(times$end)) {
     return(times)
   }
-  days <- vapply(times, calendar_days, numeric(length(times$start)))
-  days <- matrix(days, ncol = 2)
+  days <- cbind(calendar_days(times$start), calendar_days(times$end))
   whole <- rowSums(days %% 1 == 0, na.rm = TRUE) > 0
   days[whole, ] <- floor(days[whole, ])
   both <- clock_to_time(round(86400 * as.vector(days)), time_zone(times$start))

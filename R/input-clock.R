@@ -62,7 +62,7 @@ check_moments <- function(x, name, start) {
     x <- structure(x, typed = time_zone(x) == "UTC")
   }
   dated <- inherits(x, c("Date", "POSIXt"))
-  if (!(dated || is.numeric(x)) || !is_finite_numbers(as.double(x))) {
+  if (!any(dated, is.numeric(x)) || !is_finite_numbers(as.double(x))) {
     abort_argument(name, "a number or a date, such as \"2026-03-02\"", given)
   }
   if (length(start) > 0 && dated == is.numeric(start)) {

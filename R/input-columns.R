@@ -3,22 +3,23 @@
 # Patterns for header_stem(), in which @ is a unit of dose and ~ one of time.
 usual_headers <- local({
   when <- function(x) paste0("(dateof|~of)?(", x, ")(date(time)?|dt|~)?")
+  dosed <- "|(first|1st)dose|c1d1|trtsdtm?|rfxstdtc"
   c(
     id = paste0(
-      "usubjid|(unique|study)?(subject|subj|patient|pat|pt|participant)",
-      "(id|identifier|no|num|number|nr|code)?"
+      "usubjid|recordid|(unique|study)?(subj(ect)?|patient|pat|pt|participant)",
+      "(id|identifier|no|num|number|nr|code|key)?"
     ),
     level = "(assigned)?doselevel(assigned|no|number)?",
     dose = "(assigned|starting|ex)?dose(given|received)?@?|(dose)?level@",
-    start = when(paste0(
-      "(treatment|dosing)?start(oftreatment)?|(first|1st)dose|c1d1|trtsdtm?|",
-      "rfxstdtc"
-    )),
+    start = when(paste0("(treatment|dosing)?start(oftreatment)?", dosed)),
     end = when("end|adtm?"),
     followup = "(~(of)?)?follow(up|ed)(time|duration)?~?",
     dlt = "(any)?(dlt|doselimitingtoxicity)(flag|fl|observed|occurred)?",
     status = "(patient|subject|participant)status",
-    dlt_time = "dateofdlt(onset)?|dlt(onset|(onset|start)?(date|time|dt)+)~?",
+    dlt_time = paste0(
+      "(date(of)?|timeto|~to)dlt(onset)?~?|onsetdate|",
+      "dlt(onset|(onset|start|st)?(date?|time|dt)+)~?"
+    ),
     last_contact = when("last(contact|seen|visit|assess(ment|ed)|followup)"),
     censored = "cnsr|censored"
   )
@@ -116,18 +117,20 @@ needs_met <- function(roles) {
 #' Find the columns of patient records among some headers
 #'
 #' Where our own names suffice the table is `plain`: other headers may then mean
-#' anything, and are searched only for an id and for a DLT's date.
+#' anything, and are searched only for an id, a DLT's date and the agents.
 #' @inheritParams match_headers
 #' @param literal A flag: does `dlt` outrank `DLT`, as in a data.frame?
-#' @return Integer positions named by role, with the attribute `plain`.
+#' @return Integer positions named by role, with the attributes `plain` and
+#'   `passed`: the usual headers that were therefore passed over.
 #' @noRd
 locate_columns <- function(headers, columns, agents = NULL, literal = FALSE) {
   matched <- match_headers(headers, columns, agents)
   role <- matched$role
   rank <- matched$rank
   plain <- identical(needs_met(role[rank < 3]), needs_met(role))
-  searched <- rank == 3 & role %in% c("id", if (plain) "dlt_time")
-  role[plain & rank == 3 & !searched] <- NA
+  searched <- rank == 3 & role %in% c("id", if (plain) c("dlt_time", agents))
+  passed <- plain & rank == 3 & !searched & !is.na(role)
+  role[passed] <- NA
   rank <- pmin(rank, 2) - 0.5 * (plain & literal & (headers == role) %in% TRUE)
   rank[searched] <- 3 + which(searched) * (headers[searched] != "USUBJID")
   slot <- replace(role, role %in% "censored", "dlt")
@@ -147,7 +150,7 @@ locate_columns <- function(headers, columns, agents = NULL, literal = FALSE) {
   )
   abort_problems(describe_headers(headers), unname(problems))
   in_order <- order(match(names(found), c(names(usual_headers), agents)))
-  structure(found[in_order], plain = plain)
+  structure(found[in_order], plain = plain, passed = headers[passed])
 }
 
 #' Say which needed columns are missing; a table may have no times at all
@@ -175,6 +178,6 @@ describe_headers <- function(headers) {
     "The columns do not match patient records. The headers found are: ",
     if (length(shown) > 0) toString(shown) else "none",
     ". Say which is which with `columns` in da_crm_read(), as in columns = ",
-    "c(dlt = \"Toxicity\", start = \"Began\")."
+    "c(start = \"Began\"), with the site's header on the right."
   )
 }

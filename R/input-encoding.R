@@ -27,21 +27,15 @@ decode_text <- function(bytes, encoding, path) {
     "UTF-16LE" = c(0xff, 0xfe),
     "UTF-16BE" = c(0xfe, 0xff)
   )
-  encoding <- match_signature(bytes, marks) %||%
-    encoding %||%
-    guess_text_encoding(bytes)
+  marked <- match_signature(bytes, marks)
+  encoding <- marked %||% encoding %||% guess_text_encoding(bytes)
   # iconv() fails on a zero byte, and gives NA for other bytes that do not fit.
-  text <- tryCatch(
-    iconv(list(bytes), encoding, "UTF-8"),
-    error = function(e) NA_character_
-  )
+  text <- tryCatch(iconv(list(bytes), encoding, "UTF-8"), error = \(e) NA)
   control <- "[\\x01-\\x08\\x0e-\\x19\\x1b-\\x1f]"
   if (is.na(text) || !validUTF8(text) || grepl_bytes(control, text)) {
     abort_file(
-      path,
-      "is not ", encoding, " text, a workbook or a SAS file. If it is text in ",
-      "another encoding, name that in `encoding`; otherwise save it again as ",
-      "CSV or xlsx."
+      path, "is not ", encoding, " text, a workbook or a SAS file. Give its ",
+      "`encoding` if it is text; otherwise save it again as CSV or xlsx."
     )
   }
   # Old Windows programs end a file with Ctrl-Z.

@@ -29,12 +29,13 @@ abort_faults <- function(reading) {
     wrong <- Reduce(function(x, y) ifelse(is.na(x), y, x), own)
     text <- reading$text[[role]]
     wrong[text %in% failed_formula] <- "cannot be read. Mend or retype it."
+    needless <- ifelse(is.na(text), excluded, grepl("^is needed", wrong))
     sentence <- paste0(
       "Row ", reading$rows, who, ", column ",
       quote_cell(c(reading$header, end = "end")[[role]]), ": ",
       ifelse(is.na(text), "empty, but it", quote_cell(text)), " ", wrong
     )
-    replace(sentence, is.na(wrong) | footer | excluded & is.na(text), NA)
+    replace(sentence, is.na(wrong) | footer | needless, NA)
   })
   footers <- paste(
     "Row", reading$rows, "has no patient's dose, times or outcome. Complete",

@@ -54,10 +54,9 @@ check_file_size <- function(path, size, verb) {
   if (size == 0) {
     abort_file(path, "is empty. Export it again.")
   } else if (size > limits$file_bytes) {
-    abort_file(
-      path, verb, " ", ceiling(size / 1024^2), " MB, and the limit is ",
-      limits$file_bytes / 1024^2, " MB. Save the patient records on their own."
-    )
+    mb <- ceiling(c(size, limits$file_bytes) / 1024^2)
+    sizes <- sprintf(" %.0f MB, and the limit is %.0f MB.", mb[1], mb[2])
+    abort_file(path, verb, sizes, " Save the patient records on their own.")
   }
 }
 
@@ -174,6 +173,9 @@ read_sas_file <- function(path, bytes, kind, encoding) {
 #' @param frame A data.frame.
 #' @noRd
 frame_to_table <- function(frame) {
+  for (j in which(vapply(frame, inherits, NA, "POSIXlt"))) {
+    frame[[j]] <- as.POSIXct(frame[[j]])
+  }
   values <- unname(unclass(frame)[seq_along(frame)])
   filled <- logical(nrow(frame))
   for (x in values) {

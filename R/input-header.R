@@ -28,10 +28,8 @@ header_scores <- function(grid, columns) {
 #' @noRd
 check_grid_size <- function(n_rows, n_columns) {
   if (as.double(n_rows) * n_columns > 2e6 || n_columns > 16384) {
-    abort(
-      "The table spans ", count_of(n_rows, "rows"), " and ", n_columns,
-      " columns, too many for patient records. Copy them alone to a new file."
-    )
+    size <- paste(count_of(n_rows, "rows"), "and", n_columns, "columns")
+    abort(size, " are too many for patient records. Save them on their own.")
   }
 }
 
@@ -61,10 +59,8 @@ grid_to_table <- function(grid, rows, columns, values = NULL) {
   found <- locate_columns(grid[header, ], columns)
   misplaced <- above[looks_like_patient(grid[above, , drop = FALSE], found)]
   fix <- "looks like a patient. Move it below the header, or delete it."
-  abort_problems(
-    "Only titles may stand above the header:",
-    sprintf("Row %d %s", rows[misplaced], fix)
-  )
+  problems <- sprintf("Row %d %s", rows[misplaced], fix)
+  abort_problems("Only titles may stand above the header:", problems)
   list(
     headers = grid[header, ],
     values = lapply(values, `[`, below),

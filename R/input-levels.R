@@ -12,8 +12,8 @@ match_levels <- function(design, reading) {
   roles <- intersect(names(known), names(records))
   found <- Map(match_doses, records[roles], known[roles], reading$units[roles])
   faults <- Map(found, known[roles], f = function(position, doses) {
-    listed <- toString(format_dose(doses))
-    fault(is.na(position), paste0("must be one of the design's: ", listed, "."))
+    wrong <- "must be one of the design's: %s."
+    fault(is.na(position), sprintf(wrong, toString(format_dose(doses))))
   })
   if (identical(roles, "level")) {
     faults <- c(faults, list(level = label_clash(design, records$level)))

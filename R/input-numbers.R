@@ -42,11 +42,8 @@ parse_number_cells <- function(cells, how, kind, wrong) {
     point <- ifelse(written, parse_decimal(text, "."), value)
     comma <- ifelse(written, parse_decimal(text, ","), value)
     value <- settle_numbers(point, comma, how)
-    unclear <- if (is.null(how$decimal_mark)) {
-      "could have a decimal or a thousands mark. Give `decimal_mark`."
-    } else {
-      "does not fit the `decimal_mark` given."
-    }
+    unclear <- "could have a decimal or a thousands mark. Give `decimal_mark`."
+    unclear[!is.null(how$decimal_mark)] <- "does not fit `decimal_mark`."
     wrong <- ifelse(is.na(point) & is.na(comma), wrong, unclear)
   }
   value[!is.finite(value)] <- NA
@@ -82,10 +79,7 @@ settle_numbers <- function(point, comma, how) {
 parse_level_cells <- function(cells, how) {
   level <- parse_number_cells(cells, how, "dose", NA)
   level$value[has_text(as.character(level$unit))] <- NA
-  wrong <- paste(
-    "is not a level: those count 1, 2, 3, ... from the lowest dose. For",
-    "labels or amounts, give this column as `dose`."
-  )
+  wrong <- "is not a level (1, 2, 3, ...). Give labels or amounts as `dose`."
   parsed_column(match(level$value, seq_len(limits$levels)), cells, wrong)
 }
 
@@ -104,11 +98,7 @@ parse_dose_cells <- function(cells, how, labels) {
     return(dose)
   }
   failed <- grepl("^(#[a-z#].*|nan|-?inf(inity)?)$", fold_case(cells$text))
-  wrong <- ifelse(
-    failed,
-    "is a failed calculation, not a dose. Type the dose.",
-    "is a date, not a dose. Format the cell as text and type it again."
-  )
+  wrong <- ifelse(failed, "is a failed calculation,", "is a date,")
   label <- replace(cells$text, failed | !is.na(cells$clock), NA)
-  parsed_column(label, cells, wrong)
+  parsed_column(label, cells, paste(wrong, "not a dose. Retype it as text."))
 }

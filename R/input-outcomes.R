@@ -28,30 +28,51 @@ derive_dlt <- function(reading, table) {
 
 #' End a patient at the DLT's time, or else at the last contact
 #' @inheritParams derive_dlt
-#' @inheritParams type_records
 #' @noRd
-derive_end <- function(reading, how) {
+derive_end <- function(reading) {
   records <- reading$records
   dlt <- records[["dlt"]] %in% 1
-  text <- reading$text$dlt_time %||% rep(NA, length(dlt))
-  faults <- list()
-  if (!is.null(records$last_contact)) {
-    onset <- records$dlt_time %||% records$last_contact[dlt * NA]
-    reading$records$end <- replace(records$last_contact, dlt, onset[dlt])
-    reading$text$end <- ifelse(dlt, text, reading$text$last_contact)
-    wrong <- "needs its time in a `dlt_time` column, or in one given as `end`."
-    faults$dlt <- fault(dlt & is.na(text), wrong)
-    stray <- records[["dlt"]] == 0 & !is.na(text)
-    faults$dlt_time <- fault(stray, "is for a patient with no DLT.")
-  } else if (!is.null(how$cells$dlt_time) && !is.numeric(records$end)) {
-    onset <- parse_time_columns(how$cells[c("dlt_time", "end")], how)$columns
-    days <- lapply(onset, function(x) floor(calendar_days(x$value)))
-    wrong <- paste0(
-      "is not the DLT's date in ", quote_cell(reading$header[["dlt_time"]]),
-      ". If it is the last contact, give this column as `last_contact`."
-    )
-    faults$end <- fault(dlt & days$dlt_time != days$end, wrong)
-  }
-  reading$faults <- c(reading$faults, faults)
+  onset <- records$dlt_time %||% records$last_contact[dlt * NA]
+  text <- reading$text$dlt_time %||% NA
+  reading$records$end <- replace(records$last_contact, dlt, onset[dlt])
+  reading$text$end <- ifelse(dlt, text, reading$text$last_contact)
+  wrong <- "needs its time in a `dlt_time` column, or in one given as `end`."
+  undated <- list(dlt = fault(dlt & is.na(text), wrong))
+  reading$faults <- c(reading$faults, undated, stray_onsets(records, onset))
   reading
+}
+
+stray_onsets <- function(records, onset) {
+  stray <- records[["dlt"]] == 0 & !is.na(onset)
+  list(dlt_time = fault(stray, "is for a patient with no DLT."))
+}
+
+#' Find where a DLT's own time contradicts `end` or `followup`
+#' @inheritParams derive_dlt
+#' @inheritParams type_records
+#' @noRd
+onset_faults <- function(reading, table, how) {
+  records <- reading$records
+  from <- intersect(c("end", "start"), names(records))
+  times <- parse_time_columns(how$cells[c("dlt_time", from)], how)$columns
+  dated <- is.object(times$dlt_time$value)
+  days <- lapply(times, `[[`, "value")
+  days[dated] <- lapply(days[dated], function(x) floor(calendar_days(x)))
+  gap <- days$dlt_time - c(days[from], if (dated) NA else 0)[[1]]
+  # Follow-up may be rounded, in any unit, or count the first day as day 1.
+  far <- function(unit) abs(gap / unit - as.double(records$followup)) > 1
+  off <- if ("end" %in% from) gap != 0 else Reduce(`&`, lapply(unit_days, far))
+  # The reader gives `end` beside both its sources, and any may be edited.
+  at <- match(c("last_contact", "dlt_time", "end"), table$headers)
+  seen <- as_cells(if (!anyNA(at)) table$values[[at[1]]])$text
+  edited <- records[["dlt"]] == 0 & paste(seen) != paste(reading$text$end)
+  wrong <- paste0(
+    "is not the DLT's time in ", quote_cell(reading$header[["dlt_time"]]),
+    ". Mend it, or give the last contact as `last_contact`."
+  )
+  faults <- list(fault(records[["dlt"]] == 1 & off, wrong))
+  names(faults) <- if ("end" %in% from) "end" else "followup"
+  faults <- c(faults, list(end = fault(edited, "differs from `last_contact`.")))
+  # Beside our own names, a number may count from anything.
+  if (dated || !how$plain) c(faults, stray_onsets(records, days$dlt_time))
 }

@@ -60,6 +60,8 @@ da_crm_read <- function(
   abort_faults(reading)
   show_reading(reading, table)
   records <- reading$records
+  kept <- Filter(\(x) inherits(x, "difftime"), table$values[found["followup"]])
+  records[rep("followup", length(kept))] <- kept
   # With its amount, a unit lapses once the user has converted the column.
   as_read <- function(unit, x) ifelse(is.na(unit), unit, paste(x, unit))
   stated <- Map(as_read, reading$units, records[names(reading$units)])
@@ -140,8 +142,9 @@ show_reading <- function(reading, table) {
     "Rows set aside as titles or notes" = table$aside$rows,
     "Sheets set aside" = table$aside$sheets
   )
-  lines <- paste0("* ", names(parts), ": ", vapply(parts, toString, ""), ".")
+  unbroken <- vapply(parts, function(x) toString(gsub(" ", "\001", x)), "")
+  lines <- paste0("* ", names(parts), ": ", unbroken, ".")
   lines <- strwrap(lines[lengths(parts) > 0], getOption("width"), exdent = 2)
   count <- count_of(length(table$rows), "patients")
-  message("Read ", count, ".", paste0("\n", lines))
+  message("Read ", count, ".", paste0("\n", gsub("\001", " ", lines)))
 }

@@ -12,13 +12,12 @@ patient_statuses <- c("complete", "withdrawn", "excluded", "replaced")
 #'   role, each `header`, the cells' `text` and `faults`; `rows`; `problems`.
 #' @noRd
 type_records <- function(table, found, how) {
-  plain <- attr(found, "plain") && !"dlt_time" %in% how$mapped
+  how$plain <- attr(found, "plain") && !"dlt_time" %in% how$mapped
   # Beside a DLT's own date, an end date is the last contact.
-  if (!plain && "dlt_time" %in% names(found)) {
+  if (!how$plain && "dlt_time" %in% names(found)) {
     names(found)[names(found) == "end"] <- "last_contact"
   }
-  calendar <- all(needs_met(setdiff(names(found), "followup"))[3:4])
-  found <- found[calendar | !names(found) %in% c("dlt_time", "last_contact")]
+  found <- found[any(needs_met(names(found))[3:4]) | names(found) != "dlt_time"]
   roles <- stats::setNames(nm = names(found))
   header <- stats::setNames(table$headers[found], roles)
   given <- stats::setNames(table$values[found], roles)
@@ -31,9 +30,8 @@ type_records <- function(table, found, how) {
   parsed <- c(parsed, times$columns)
   table$keys <- header_key(table$headers)
   found <- found[roles %in% names(parsed)]
-  parsed <- lapply(roles[names(found)], function(role) {
-    add_units(parsed[[role]], table, found[role])
-  })
+  unite <- function(role) add_units(parsed[[role]], table, found[role])
+  parsed <- lapply(roles[names(found)], unite)
   reading <- list(
     records = lapply(parsed, `[[`, "value"),
     units = Filter(function(x) !all(is.na(x)), lapply(parsed, `[[`, "unit")),
@@ -45,10 +43,11 @@ type_records <- function(table, found, how) {
     problems = times$problems,
     order = times$order
   )
-  if (is.null(how$design) && inherits(given$followup, "difftime")) {
-    reading$records$followup <- given$followup
+  reading <- derive_dlt(reading, table)
+  if ("dlt_time" %in% roles[!timed]) {
+    reading$faults <- c(reading$faults, onset_faults(reading, table, how))
   }
-  derive_end(derive_dlt(reading, table), how)
+  if ("last_contact" %in% roles) derive_end(reading) else reading
 }
 
 #' What a table itself says about how its numbers and times are written
@@ -109,8 +108,8 @@ parse_yes_no <- function(text) {
 }
 
 parse_censored <- function(text) {
-  words <- c(no = 0, false = 0, dlt = 0, event = 0, yes = 1, true = 1)
-  code <- parse_decimal(text)
-  code[is.na(code)] <- c(words, censored = 1)[fold_case(text[is.na(code)])]
+  words <- c(dlt = 0, event = 0, censored = 1, yes = 1, y = 1, true = 1)
+  words <- c(words, no = 0, n = 0, false = 0)[fold_case(text)]
+  code <- ifelse(is.na(words), parse_decimal(text), words)
   as.integer(ifelse(code < 0, NA, code == 0))
 }

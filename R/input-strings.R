@@ -20,7 +20,8 @@ squish <- function(x) {
 fold_case <- function(x) {
   # chartr() is quadratic on UTF-8, and nothing worth matching is this long.
   x <- substr(x, 1, 1000)
-  chartr("A-Z", "a-z", chartr("\uff0e-\uff5a", ".-z", x))
+  wide <- any(grepl_bytes("\\xef", x))
+  chartr("A-Z", "a-z", if (wide) chartr("\uff0e-\uff5a", ".-z", x) else x)
 }
 
 #' Whether cells hold more than spaces

@@ -54,9 +54,8 @@ unquote_cell <- function(text) {
 #' @noRd
 split_records <- function(text, delimiter) {
   edge <- paste0("[^\\n\\x1e\\x1f", delimiter, "]")
-  skip_quoted <- paste0(
-    "(?<!", edge, ") *+", quoted_cell, " *+(?!", edge, ")(*SKIP)(*FAIL)|"
-  )
+  whole_cell <- paste0("(?<!", edge, ") *+", quoted_cell, " *+(?!", edge, ")")
+  skip_quoted <- paste0(whole_cell, "(*SKIP)(*FAIL)|")
   text <- gsub_bytes(paste0(skip_quoted, "[", delimiter, "]"), "\x1f", text)
   text <- gsub_bytes(paste0(skip_quoted, "\\n"), "\x1e", text)
   split_bytes(text, "\x1e")[[1]]
@@ -96,8 +95,6 @@ check_text_rows <- function(table, rows, widths, open) {
   fault <- paste(fault, fix)
   fault[rows %in% open] <- "a quotation mark that is not closed in its cell."
   faulty <- ragged | rows %in% open & rows > table$header_row
-  abort_problems(
-    "Some rows do not line up with the header:",
-    paste("Row", rows, "has", fault)[faulty]
-  )
+  problems <- paste("Row", rows, "has", fault)[faulty]
+  abort_problems("Some rows do not line up with the header:", problems)
 }

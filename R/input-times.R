@@ -3,10 +3,7 @@
 
 # No trial lasts this many days; a larger number is a date without its format.
 longest_study_time <- 10000
-lost_format <- paste(
-  "If it is a date that lost its format, give date_format = \"excel\" or",
-  "\"sas\"."
-)
+lost_format <- "For day numbers, give date_format = \"excel\" or \"sas\"."
 
 #' Parse columns of dates or study times
 #' @param cells A named list of cells.
@@ -80,14 +77,10 @@ finish_dates <- function(cells, dates, numeric, n, how) {
   wrong <- rep("is not a whole, real date like 2026-01-05.", length(numeric))
   wrong[numeric] <- paste("is a number among dates.", lost_format)
   ordered <- nzchar(dates$order)
-  wrong[ordered] <- paste0(
-    "is no date if written ", dates$order[ordered], " like the others. Mend ",
-    "it, or give `date_format`."
-  )
+  unlike <- "is no date if %s like the others. Mend it, or give `date_format`."
+  wrong[ordered] <- sprintf(unlike, dates$order[ordered])
   wrong[dates$order == "unknown"] <- NA
-  wrong[!is.null(how$date_format)] <- paste0(
-    "is not a likely date in the `date_format` \"", how$date_format, "\"."
-  )
+  wrong[!is.null(how$date_format)] <- "does not fit the `date_format` given."
   clock <- dates$clock
   unlikely <- which(abs(clock / (365.25 * 86400) - 55) > 75)
   clock[unlikely] <- NA
@@ -110,8 +103,9 @@ order_problems <- function(cells, dates) {
   }
   text <- utils::head(unique(cells$text[dates$order == "unknown"]), 12)
   gap <- substr(sub("^[0-9]+", "", c(text, "")[1]), 1, 1)
-  year <- if (grepl("[0-9]{4}", text[1])) "%Y" else "%y"
-  formats <- quote_cell(paste(c("%d", "%m"), c("%m", "%d"), year, sep = gap))
+  year <- if (grepl("[0-9]{4}", text[1])) "Y" else "y"
+  formats <- gsub("y", year, c("%d %m %y", "%m %d %y", "%y %m %d"))
+  formats <- quote_cell(gsub(" ", gap, formats))
   # Set to the other order, Excel turns 03/04/2026 into the wrong date and keeps
   # 13/04/2026 as text. So no date cell is past the 12th, and all the text is.
   stored <- as.POSIXlt(.POSIXct(cells$clock[!is.na(cells$clock)], "UTC"))
@@ -120,9 +114,10 @@ order_problems <- function(cells, dates) {
   swappable <- all(stored$mday <= 12) && any(stored$mday != stored$mon + 1)
   c(
     paste0(
-      "The dates do not show one order of day and month: ",
+      "The dates do not show one order of their parts: ",
       toString(quote_cell(text)), ". Ask the site, then give `date_format`: ",
-      formats[1], " for day first, or ", formats[2], " for month first."
+      formats[1], " for day first, ", formats[2], " for month first, or ",
+      formats[3], " for year first."
     )[length(text) > 0],
     paste0(
       "Some dates are date cells, and others are text, such as ",

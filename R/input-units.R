@@ -92,8 +92,8 @@ add_units <- function(parsed, table, position) {
   texts <- function(keys) {
     lapply(table$values[table$keys %in% keys], function(x) as_cells(x)$text)
   }
-  own <- c(table$keys[position], header_key(role))
-  beside <- c(outer(c(own, "", kind), c("unit", "units"), paste0))
+  own <- c(table$keys[position], tolower(gsub("[ ._-]", "", role)))
+  beside <- paste0(c(own, "", kind), rep(c("unit", "units"), each = 4))
   unconverted <- function(read) {
     same <- sub(" [^ ]*$", "", read) == parsed$value & parsed$value != 0
     replace(sub(".* ", "", read), !same %in% TRUE, NA)
@@ -104,6 +104,9 @@ add_units <- function(parsed, table, position) {
     texts(c(beside, paste0(own, "u"), "exdosu"[own[1] == "exdose"])),
     lapply(texts(paste0(own[2], "asread")), unconverted)
   )
+  if (length(c(said, parsed$unit)) == 0) {
+    return(parsed)
+  }
   units <- c(lapply(said, \(x) find_unit(x, kind)$unit), list(parsed$unit))
   usual <- setdiff(unlist(units), c("", NA))[1]
   parsed$unit <- rep(NA_character_, length(parsed$value))

@@ -61,10 +61,8 @@ choose_sheet <- function(names, unseen, score) {
   scores <- if (length(seen) > 1) vapply(seen, score, 0) else 0
   chosen <- seen[scores >= min(2, max(scores))]
   if (length(chosen) != 1 || is.na(chosen)) {
-    abort(
-      "Several sheets could hold the patient records: ",
-      toString(quote_cell(names[chosen])), ". Choose one with `sheet`."
-    )
+    rivals <- toString(quote_cell(names[chosen]))
+    abort("The records could be in ", rivals, ". Choose one with `sheet`.")
   }
   chosen
 }
@@ -77,17 +75,10 @@ choose_sheet <- function(names, unseen, score) {
 read_sheet <- function(path, index, epoch, corner = c(NA, NA)) {
   range <- readxl::cell_limits(c(1, 1), corner)
   # readxl warns of impossible dates, which matter only in the columns used.
+  as_is <- list(col_names = FALSE, trim_ws = FALSE, .name_repair = "minimal")
   read <- function(type) {
-    suppressWarnings(readxl::read_excel(
-      path,
-      index,
-      range,
-      col_names = FALSE,
-      col_types = type,
-      trim_ws = FALSE,
-      progress = FALSE,
-      .name_repair = "minimal"
-    ))
+    arguments <- list(path, index, range, col_types = type, progress = FALSE)
+    suppressWarnings(do.call(readxl::read_excel, c(arguments, as_is)))
   }
   # It can miss the 1904 flag, so dates are made afresh from their serials.
   unname(Map(read("list"), read("text"), f = function(cells, text) {

@@ -78,10 +78,8 @@ restore_lost_cells <- function(values, xml) {
   errors <- "<c\\s[^>]*\\bt=\"e\"[^>]*(?<!/)>"
   formula <- "\\s*<f\\b(?:[^>]*/>|[^>]*>[^<]*</f>)\\s*"
   # An empty result is a real one only if the cell is marked as text.
-  unsaved <- paste0(
-    filled_cell, formula, "</c>|(?![^>]*t=\"str\")", filled_cell, formula,
-    "<v(?: ?/>|></v>)"
-  )
+  cell <- paste0(filled_cell, formula)
+  unsaved <- paste0(cell, "</c>|(?![^>]*t=\"str\")", cell, "<v(?: ?/>|></v>)")
   failed <- find_markup(xml, paste0(errors, "|", unsaved))
   at <- cell_position(markup_attribute(failed, "r"))
   for (i in which(at$column %in% seq_along(values))) {

@@ -76,6 +76,12 @@ fit_notes <- function(context) {
     if (isTRUE(attr(trial$records, "untimed"))) {
       "The records have no times, so everyone is taken as fully followed."
     },
+    if (!is.null(attr(trial$records, "passed"))) {
+      paste0(
+        "Columns not used, since others have the standard names: ",
+        toString(quote_cell(attr(trial$records, "passed"))), "."
+      )
+    },
     left_out_notes(trial),
     if (length(context$model_probabilities) > 1) {
       paste0(

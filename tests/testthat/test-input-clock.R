@@ -51,3 +51,9 @@ test_that("a `now` with another zone is moved to the site's", {
   now <- as.POSIXct("2026-03-03 20:00", tz = "America/New_York")
   expect_both_ways(patient, followed(3), now)
 })
+
+test_that("a POSIXlt column is read like any other", {
+  patient <- one_patient(NA, "2026-01-12")
+  patient$start <- strptime("2026-01-05", "%Y-%m-%d")
+  expect_both_ways(patient, followed(7))
+})

@@ -3,7 +3,7 @@
 
 three <- data.frame(level = 1, dlt = c(0, 0, 1), followup = c(28, 20, 7))
 
-test_that("a unit in cells, header, label or beside them must be the design's", {
+test_that("a unit must be the design's, wherever it is stated", {
   amounts <- data.frame(dose = 20, three[-1])
   stating <- function(unit) {
     labelled <- amounts
@@ -126,7 +126,7 @@ test_that("a patient ends at the DLT, or else at the last contact", {
   expect_refusal(read(sub("2026-01-15", "", site_sheet)), "`dlt_time`")
   expect_refusal(read(sub("Yes", "No", site_sheet)), "with no DLT")
   named <- c(start = "First dose", dose = "Dose (mg/m2)", end = "Last contact")
-  expect_refusal(read(site_sheet, columns = named), "is not the DLT's date")
+  expect_refusal(read(site_sheet, columns = named), "is not the DLT's time")
   expect_refusal(
     read_site_lines(site_sheet, values = list(staus = c(a = ""))),
     "`values` must be"
@@ -177,4 +177,27 @@ test_that("a quoted note may hold commas and a line break", {
   note <- c("1,0,28,\"rash, cough, fever, itch,", "better now\"")
   lines <- c("level,dlt,followup,note", note, "1,1,7,none")
   expect_identical(read_site_lines(lines)$dlt, 0:1)
+})
+
+test_that("columns that say the same thing must agree, both ways", {
+  refuse <- function(patients, text, ...) {
+    expect_refusal(site_fit(patients, ...), text)
+    expect_refusal(site_fit(read_quietly(patients), ...), text)
+  }
+  agents <- data.frame(three, `A (mg)` = 20, `B (mg)` = 1, check.names = FALSE)
+  refuse(agents, "does not match", design = grid_design(time_unit = "days"))
+  dated <- cbind(three, start = "2026-01-05", DLTDAT = c(NA, NA, "2026-01-12"))
+  expect_both_ways(dated, site_fit(three), NULL)
+  refuse(transform(dated, followup = 20), "is not the DLT's time", NULL)
+  refuse(transform(dated, dlt = 0), "with no DLT", NULL)
+  timed <- cbind(three[1:2], `Days followed` = 20, `Time to DLT` = c(NA, NA, 3))
+  refuse(timed, "is not the DLT's time")
+  edited <- read_site_lines(site_sheet, values = site_words)
+  edited$last_contact[5] <- edited$last_contact[5] + 1
+  expect_refusal(site_fit(edited), "differs from `last_contact`")
+})
+
+test_that("a usual header that is passed over is named", {
+  patients <- cbind(three, `Patient status` = "Ongoing")
+  expect_output(print(site_fit(patients)), "not used.*\"Patient status\"")
 })
