@@ -4,11 +4,12 @@ template:
 
 reference:
   - title: State a design
-    contents: [da_crm_design, da_crm_rules, da_crm_skeleton, da_crm_prior, da_crm_onset]
+    contents: [da_crm_design, da_crm_guard, da_crm_rules, da_crm_skeleton, da_crm_prior, da_crm_onset]
   - title: Run a trial
     contents:
       - da_crm_read
       - da_crm_next
+      - da_crm_cautions
       - da_crm_outlook
       - da_crm_pathways
       - da_crm_replay
@@ -23,7 +24,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [dacrm, conduct, records, designing, models]
+    contents: [dacrm, guard, conduct, records, designing, models]
   - title: The paper and the method
     navbar: The paper and the method
     contents: [pancreatic, esophageal, simulation, specification]

@@ -7,6 +7,9 @@ calibration_figures <- c(
   "duration",
   "stop_if_toxic"
 )
+risk_figures <- c("untried", "selected_above", "patients_if_stopped")
+
+with_errors <- function(figures) paste0(rep(figures, each = 2), c("", "_se"))
 
 #' @export
 summary.da_crm_calibration <- function(object, ...) {
@@ -15,13 +18,16 @@ summary.da_crm_calibration <- function(object, ...) {
     return(NextMethod())
   }
   best <- lapply(context$columns, `[`, context$columns$best)
-  figures <- paste0(rep(calibration_figures, each = 2), c("", "_se"))
+  figures <- with_errors(c(calibration_figures, risk_figures))
+  figures <- intersect(figures, names(best))
   both <- bind_columns(list(best[figures], context$fresh))
+  later <- names(both) %in% with_errors(risk_figures)
   new_table(c(
     list(sample = c("search", "fresh")[seq_along(both$correct)]),
     lapply(best[c("candidate", context$varied)], rep, 2),
-    both,
-    list(feasible = meets_bounds(both, context$bounds))
+    both[!later],
+    list(feasible = meets_bounds(both, context$bounds)),
+    both[later]
   ))
 }
 
@@ -40,7 +46,7 @@ print.da_crm_calibration <- function(x, ...) {
       "Best: candidate ", best$candidate[1], ", with ",
       join_words(paste(context$varied, "=", settings)), "."
     ))
-    print_table(c(list(Sample = best$sample), score_table(best)))
+    print_table(c(list(Sample = best$sample), score_table(best, context)))
     if (!best$feasible[2]) {
       cat("On fresh patients it misses a constraint, so the margin is thin.\n")
     }
@@ -58,7 +64,7 @@ print.da_crm_calibration <- function(x, ...) {
   print_table(c(
     list(` ` = shown$candidate),
     shown[context$varied],
-    score_table(shown),
+    score_table(shown, context),
     if (length(context$bounds) > 0) {
       list(Feasible = ifelse(shown$feasible, "yes", "no"))
     }
@@ -75,8 +81,9 @@ print.da_crm_calibration <- function(x, ...) {
 
 #' Candidates' figures as text
 #' @param scores Rows of a calibration.
+#' @param context Its context.
 #' @noRd
-score_table <- function(scores) {
+score_table <- function(scores, context) {
   table <- list(
     `Correct, %` = with_error(
       decimals(100 * scores$correct),
@@ -86,5 +93,7 @@ score_table <- function(scores) {
     Duration = decimals(scores$duration),
     `Stop, %` = decimals(100 * scores$stop_if_toxic)
   )
-  Filter(function(column) any(nzchar(column)), table)
+  bounded <- risk_figures %in% names(context$bounds)
+  risks <- if (any(bounded)) risk_table(scores)[-1][c(2, 1, 3)][bounded]
+  Filter(function(column) any(nzchar(column)), c(table, risks))
 }

@@ -6,7 +6,9 @@
 #'
 #' Figures are averages over the scenarios. A scenario whose lowest true rate is
 #' more than 0.1 above the target has no acceptable dose: it counts only toward
-#' `stop_if_toxic`.
+#' `stop_if_toxic` and `patients_if_stopped`, and no other scenario does. A
+#' candidate that never stops in one of them has no `patients_if_stopped`, and
+#' misses a constraint on it.
 #'
 #' @inheritParams da_crm_sim
 #' @param vary A named list of the values to try. Names are arguments of
@@ -17,7 +19,9 @@
 #' @param goal What to optimise: the most `"correct"` selection, or the least
 #'   `"above_mtd"`, `"patients"` or `"duration"`.
 #' @param min_correct,min_stop_if_toxic Proportions or `NULL`: constraints.
-#' @param max_above_mtd,max_duration Numbers or `NULL`: constraints.
+#' @param max_above_mtd,max_duration,max_patients_if_stopped Numbers or `NULL`:
+#'   constraints.
+#' @param max_untried,max_selected_above Proportions or `NULL`: constraints.
 #' @param calibration A result of `da_crm_calibrate()`.
 #' @param candidate A whole number from the `candidate` column; by default the
 #'   best.
@@ -30,7 +34,9 @@
 #'   * `feasible`: whether it meets the constraints;
 #'   * `efficient`: whether no other is at least as good on correct selection,
 #'     overdosing and duration, and better on one;
-#'   * `best`.
+#'   * `best`;
+#'   * `untried`, `selected_above` and `patients_if_stopped`, as in
+#'     [summary.da_crm_sim()], with their errors.
 #'
 #'   `summary()` gives the best candidate's figures from the `"search"` and from
 #'   `"fresh"` patients (`sample`). `da_crm_best()` returns a design.
@@ -60,7 +66,10 @@ da_crm_calibrate <- function(
   min_stop_if_toxic = NULL,
   n_trials = 1000,
   seed = NULL,
-  threads = NULL
+  threads = NULL,
+  max_untried = NULL,
+  max_selected_above = NULL,
+  max_patients_if_stopped = NULL
 ) {
   check_required("design", "truth", "vary")
   design <- check_design(design)
@@ -70,14 +79,8 @@ da_crm_calibrate <- function(
     "goal",
     c("correct", "above_mtd", "patients", "duration")
   )
-  toxic <- vapply(truth, has_no_safe_level, NA, design)
-  bounds <- check_bounds(
-    min_correct,
-    max_above_mtd,
-    max_duration,
-    min_stop_if_toxic,
-    toxic
-  )
+  toxic <- has_no_safe_level(truth, design)
+  bounds <- check_bounds(mget(names(calibration_bounds)), toxic)
   n_trials <- check_count(n_trials, "n_trials", 2, limits$trials)
   threads <- check_optional(threads, check_count, "threads", 1, 1024)
   candidates <- make_candidates(
@@ -111,15 +114,17 @@ da_crm_calibrate <- function(
   fresh_seed <- seed %% .Machine$integer.max + 1L
   fresh <- if (length(best) > 0) score(candidates$designs[best], fresh_seed)
   candidate <- seq_along(feasible)
+  later <- names(scores) %in% with_errors(risk_figures)
   columns <- c(
     list(candidate = candidate),
     candidates$labels,
-    scores,
+    scores[!later],
     list(
       feasible = feasible,
       efficient = is_efficient(scores),
       best = candidate %in% best
-    )
+    ),
+    scores[later]
   )
   new_result(
     columns,
@@ -154,37 +159,41 @@ da_crm_best <- function(calibration, candidate = NULL) {
   )]]
 }
 
+# Each constraint, and the figure that it bounds.
+calibration_bounds <- c(
+  min_correct = "correct",
+  max_above_mtd = "above_mtd",
+  max_duration = "duration",
+  min_stop_if_toxic = "stop_if_toxic",
+  max_untried = "untried",
+  max_selected_above = "selected_above",
+  max_patients_if_stopped = "patients_if_stopped"
+)
+
 #' Check a calibration's constraints
-#' @param min_correct,max_above_mtd,max_duration,min_stop_if_toxic Any objects.
+#' @param given A list of any objects, named like `calibration_bounds`.
 #' @param toxic Logical, by scenario.
 #' @return Named numeric: the bound on each figure that has one.
 #' @noRd
-check_bounds <- function(
-  min_correct,
-  max_above_mtd,
-  max_duration,
-  min_stop_if_toxic,
-  toxic
-) {
+check_bounds <- function(given, toxic) {
   if (all(toxic)) {
     abort("`truth` needs a scenario in which some level is acceptable.")
   }
-  if (!is.null(min_stop_if_toxic) && !any(toxic)) {
-    abort("`min_stop_if_toxic` needs a scenario in which every level is toxic.")
+  given <- Filter(Negate(is.null), given)
+  stopping <- grep("stop", names(given), value = TRUE)
+  if (length(stopping) > 0 && !any(toxic)) {
+    abort("`", stopping[1], "` needs a scenario in which every level is toxic.")
   }
-  share <- function(x, name) check_optional(x, check_proportion, name)
-  c(
-    correct = share(min_correct, "min_correct"),
-    above_mtd = check_optional(
-      max_above_mtd,
-      check_number,
-      "max_above_mtd",
-      0,
-      limits$patients
-    ),
-    duration = check_optional(max_duration, check_time, "max_duration"),
-    stop_if_toxic = share(min_stop_if_toxic, "min_stop_if_toxic")
-  )
+  bounds <- Map(given, names(given), f = function(bound, name) {
+    switch(
+      name,
+      max_above_mtd = ,
+      max_patients_if_stopped = check_number(bound, name, 0, limits$patients),
+      max_duration = check_time(bound, name),
+      check_proportion(bound, name, ends = if (startsWith(name, "max")) 0)
+    )
+  })
+  unlist(stats::setNames(bounds, calibration_bounds[names(given)]))
 }
 
 #' Check that arguments are ones to pass on to the simulation
@@ -222,7 +231,9 @@ score_design <- function(arguments, toxic, threads) {
   figures <- c("correct", "above_mtd", "patients", "duration")
   means_with_errors(c(
     sapply(figures, average, !toxic, simplify = FALSE),
-    list(stop_if_toxic = average("none", toxic))
+    list(stop_if_toxic = average("none", toxic)),
+    sapply(c("untried", "selected_above"), average, !toxic, simplify = FALSE),
+    list(patients_if_stopped = average("patients_if_stopped", toxic))
   ))
 }
 
@@ -235,7 +246,7 @@ meets_bounds <- function(scores, bounds) {
     beyond <- scores[[name]] - bounds[[name]]
     if (name %in% c("correct", "stop_if_toxic")) beyond >= 0 else beyond <= 0
   })
-  Reduce(`&`, met, rep(TRUE, length(scores$correct)))
+  Reduce(`&`, met, rep(TRUE, length(scores$correct))) %in% TRUE
 }
 
 #' Which candidates no other improves on

@@ -17,6 +17,7 @@ core <- list(
   least_informative = function(x) .Call(wrap__least_informative_variance, x),
   make_curves = function(x) .Call(wrap__make_curves, x),
   boin_boundaries = function(x) .Call(wrap__boin_boundaries, x),
+  early_cautions = function(x) .Call(wrap__flag_early_pathways, x),
   start_job = function(x) .Call(wrap__start_job, x),
   poll_job = function(x) .Call(wrap__poll_job, x),
   end_job = function(x) .Call(wrap__end_job, x),

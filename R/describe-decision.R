@@ -5,7 +5,7 @@
 #' @param decisions A list of columns from the core.
 #' @noRd
 decision_columns <- function(design, decisions) {
-  reason <- function(row) decision_reason(design, lapply(decisions, `[`, row))
+  reason <- function(row) decision_reason(design, take_rows(decisions, row))
   list(
     decision = decisions$decision,
     next_level = decisions$next_level,
@@ -45,6 +45,7 @@ decision_reason <- function(design, decision) {
   paste(
     c(
       capitalise(rule_reason(design, decision)),
+      second_reason(design, decision),
       if (decision$decision == "wait") awaiting(decision),
       model_alone(design, decision),
       untried
@@ -66,11 +67,12 @@ awaiting <- function(decision) {
 #' @noRd
 model_alone <- function(design, decision) {
   step <- decision$model_step
-  as_asked <- decision$rule == "model" && identical(step, decision$next_level)
+  as_asked <- decision$grounds$name == "model" &&
+    identical(step, decision$next_level)
   if (is.na(step) || as_asked) {
     return(NULL)
   }
-  if (decision$rule %in% c("max_n", "stop_n", "min_at_mtd")) {
+  if (decision$grounds$name %in% c("max_n", "stop_n", "min_at_mtd")) {
     best <- name_level(design, decision$model_level)
     if (identical(decision$model_level, decision$mtd_level)) {
       return(paste0("The model puts ", best, " closest to the target."))
@@ -85,9 +87,32 @@ model_alone <- function(design, decision) {
 #' @inheritParams decision_reason
 #' @noRd
 rule_reason <- function(design, decision) {
+  if (decision$grounds$name == "model") {
+    return(model_reason(design, decision))
+  }
+  grounds_sentence(design, decision$grounds)
+}
+
+#' The sentence for another rule that kept the level down
+#' @inheritParams decision_reason
+#' @noRd
+second_reason <- function(design, decision) {
+  held_by <- decision$held_by
+  said <- decision$grounds$name == "above_closed" &&
+    identical(held_by$level, decision$grounds$level)
+  if (nzchar(held_by$name) && !said) {
+    paste0("Also, ", grounds_sentence(design, held_by))
+  }
+}
+
+#' What a rule found, and the argument that sets it
+#' @param design A design.
+#' @param grounds A list of single values from the core.
+#' @noRd
+grounds_sentence <- function(design, grounds) {
   rules <- rules_in_force(design$rules, design$target)
-  level <- name_level(design, decision$rule_level)
-  figure <- decision$figure
+  level <- name_level(design, grounds$level)
+  figure <- grounds$figure
   too_likely <- function(limit, bound) {
     paste0(
       "the probability that the DLT rate at ", level, " exceeds ",
@@ -95,26 +120,50 @@ rule_reason <- function(design, decision) {
       plain_percent(bound)
     )
   }
+  by_counts <- function(pending, ...) {
+    n <- grounds$known + pending * grounds$pending
+    paste0(
+      "by the counts alone (", grounds$dlts, "/", n,
+      if (grounds$pending > 0) {
+        how <- c(" pending left out", " pending taken as free of a DLT")
+        paste0(", with ", grounds$pending, how[pending + 1])
+      },
+      "), ", too_likely(...)
+    )
+  }
+  observed <- paste0(
+    percent(figure), " (", grounds$dlts, "/", grounds$known, " known outcomes)"
+  )
   text <- switch(
-    decision$rule,
-    model = return(model_reason(design, decision)),
+    grounds$name,
     start_level = "the first cohort gets the start level",
-    stop_prob = too_likely(design$target, rules$stop_prob),
-    count_stop_prob = paste(
-      "by the counts alone,", too_likely(design$target, rules$count_stop_prob)
+    stop_prob = too_likely(rules$stop_limit, rules$stop_prob),
+    count_stop_prob = by_counts(FALSE, rules$stop_limit, rules$count_stop_prob),
+    certain_stop = by_counts(TRUE, rules$stop_limit, rules$count_stop_prob),
+    eliminate_prob = paste0(
+      by_counts(TRUE, design$target, rules$eliminate_prob),
+      ", so that level and those above it are eliminated"
     ),
     overdose_prob = too_likely(rules$overdose_limit, rules$overdose_prob),
     closed_levels = paste(level, "is closed"),
+    above_closed = paste0(
+      level, " is closed, and its DLT rate of ", observed, " is above the ",
+      "target, so the levels above it are closed too"
+    ),
     max_n = paste("the sample size of", design$max_n, "is reached"),
     stop_n = paste(level, "has had", count_of(figure, "patients")),
     min_at_mtd = paste0(
-      level, " has had ", count_of(figure, "patients"), ", and the MTD needs ",
-      rules$min_at_mtd
+      level, " has ", count_of(figure, "known outcomes"), ", and the MTD ",
+      "needs ", rules$min_at_mtd
     ),
     all_outcomes = "the complete-data method waits for every outcome",
     max_pending_share = paste0(
       percent(figure), " of patients are pending, above the limit of ",
       plain_percent(rules$max_pending_share)
+    ),
+    max_pending = paste0(
+      level, " would be next, but has ", count_of(figure, "patients"),
+      " pending, and must have fewer than ", rules$max_pending
     ),
     first_cohort = paste0(
       "the first cohort has ", figure, " of its ", design$cohort_size,
@@ -123,16 +172,18 @@ rule_reason <- function(design, decision) {
     min_complete = paste0(
       "escalation needs ", count_of(rules$min_complete, "patients"),
       " with a known outcome",
-      if (!is.null(rules$min_followup)) " or the minimum follow-up", " at ",
-      level, ", which has ", figure
+      if (!is.null(rules$min_followup)) {
+        time <- count_of(rules$min_followup, design$time_unit)
+        paste(" or", time, "of follow-up")
+      },
+      " at ", level, ", which has ", figure
     ),
     coherent_dlt = "there is no escalation straight after a DLT",
     coherent_rate = paste0(
-      "the observed DLT rate at ", level, " is ", percent(figure),
-      ", above the target"
+      "the observed DLT rate at ", level, " is ", observed, ", above the target"
     )
   )
-  paste0(text, " (rule: ", rule_argument(decision$rule), ").")
+  paste0(text, " (rule: ", rule_argument(grounds$name), ").")
 }
 
 #' The argument that sets a rule
@@ -143,6 +194,8 @@ rule_argument <- function(rule) {
     rule,
     all_outcomes = "method",
     first_cohort = "cohort_size",
+    certain_stop = "count_stop_prob",
+    above_closed = "closed_levels",
     coherent_dlt = ,
     coherent_rate = "coherent",
     rule

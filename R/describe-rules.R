@@ -8,6 +8,7 @@ rule_sentences <- function(rules, design = NULL) {
   rules <- rules_in_force(rules, design$target)
   c(
     safety_sentences(rules, design),
+    forbidding_sentences(rules, design),
     ending_sentence(rules, design),
     if (isTRUE(design$cohort_size > 1)) {
       "The first cohort is filled at the start level, unless a DLT lowers it."
@@ -30,28 +31,45 @@ rule_sentences <- function(rules, design = NULL) {
         count_of(max(rules$stop_n, rules$min_at_mtd), "patients"),
         ", if that still holds when no outcome is pending."
       )
+    },
+    # Stored rules may lack this one, and `$` would match `max_pending_share`.
+    if (!is.null(rules[["max_pending"]])) {
+      paste(
+        "Accrual waits while the level to be given has",
+        count_of(rules[["max_pending"]], "patients"), "pending, or more."
+      )
     }
   )
 }
 
-#' The safety stops and overdose control
+#' A DLT rate that a rule names
+#' @param limit A proportion, or `NULL` if it is an unknown target.
+#' @param design A design or `NULL`.
+#' @noRd
+name_limit <- function(limit, design) {
+  own <- !is.null(limit) && !identical(limit, design$target)
+  if (own) plain_percent(limit) else "the target"
+}
+
+#' The safety stops
 #' @inheritParams rule_sentences
 #' @noRd
 safety_sentences <- function(rules, design) {
+  limit <- name_limit(rules$stop_limit, design)
   stops <- c(
     if (rules$stop_prob < 1) {
       paste0(
         "The trial stops with no maximum tolerated dose (MTD) if, at any ",
         "analysis, the probability that the lowest level's DLT rate exceeds ",
-        "the target is above ", plain_percent(rules$stop_prob), "."
+        limit, " is above ", plain_percent(rules$stop_prob), "."
       )
     },
     if (!is.null(rules$count_stop_prob)) {
       paste0(
         "The trial stops with no MTD if three or more known outcomes at the ",
         "lowest level, with a uniform prior, put the probability that its ",
-        "rate exceeds the target above ", plain_percent(rules$count_stop_prob),
-        "."
+        "rate exceeds ", limit, " above ", plain_percent(rules$count_stop_prob),
+        ", or will do so whatever the pending outcomes."
       )
     }
   )
@@ -60,6 +78,23 @@ safety_sentences <- function(rules, design) {
     stops %||% "There is no safety stop.",
     if (waits && length(stops) > 0) {
       "A safety stop first suspends accrual until no outcome is pending."
+    }
+  )
+}
+
+#' Elimination and overdose control
+#' @inheritParams rule_sentences
+#' @noRd
+forbidding_sentences <- function(rules, design) {
+  c(
+    if (!is.null(rules$eliminate_prob)) {
+      paste0(
+        "A level with three or more patients is eliminated, with those above ",
+        "it, if its own counts put the probability that its DLT rate exceeds ",
+        "the target above ", plain_percent(rules$eliminate_prob), " (uniform ",
+        "prior; pending patients count as free of a DLT). If that is the ",
+        "lowest level, the trial stops."
+      )
     },
     if (!is.null(rules$overdose_prob)) {
       limit <- rules$overdose_limit
@@ -82,13 +117,13 @@ ending_sentence <- function(rules, design) {
   paste0(
     "When the last patient's outcome is known, the MTD is the level whose ",
     "estimate is closest to the target",
-    if (!is.null(rules$overdose_prob)) ", among those allowed",
+    if (length(forbidding_sentences(rules, design))) ", among those allowed",
     ".",
     if (rules$min_at_mtd > 0) {
       paste0(
-        " If that level has had fewer than ",
-        count_of(rules$min_at_mtd, "patients"), ", the MTD is the closest ",
-        "less toxic level that has had so many, or there is none."
+        " If that level has fewer than ",
+        count_of(rules$min_at_mtd, "known outcomes"), ", the MTD is the ",
+        "closest less toxic level that has so many, or there is none."
       )
     }
   )
@@ -110,7 +145,9 @@ move_sentence <- function(rules, design) {
   }
   paste0(
     "Each cohort moves toward the level whose estimate is closest to the ",
-    "target, the lower in a tie. A move may ", reach, "."
+    "target, the lower in a tie",
+    if (grid) " (or the less tried of two cells with one estimate)",
+    ". A move may ", reach, "."
   )
 }
 

@@ -5,6 +5,7 @@ ending_labels <- c(
   stop_n = "enough at the MTD",
   stop_prob = "safety stop",
   count_stop_prob = "count-based stop",
+  eliminate_prob = "lowest level eliminated",
   overdose_prob = "overdose control",
   min_at_mtd = "too few at the MTD",
   mtd_found = "MTD found",

@@ -21,6 +21,14 @@ grid_steps <- function(agents) {
   )
 }
 
+#' Each level's steps on the agents, added up
+#' @param design A design.
+#' @noRd
+level_heights <- function(design) {
+  steps <- grid_steps(design$agents %||% list(seq_len(count_levels(design)), 1))
+  steps$first + steps$second
+}
+
 #' Each level's amount or label
 #' @param design A design.
 #' @noRd

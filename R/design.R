@@ -30,6 +30,12 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #' and O'Quigley 2011). A move goes to a neighbouring cell and never raises both
 #' agents.
 #'
+#' The order of the agents does not matter. Of two cells with one estimate, the
+#' less tried is chosen, and [da_crm_cautions()] names the other. If that leaves
+#' a tie, [da_crm_next()] gives the lower level number, and each simulated trial
+#' tosses a coin for the agent that it favours. Under `model_choice = "best"`,
+#' equally probable orderings are averaged.
+#'
 #' @param skeleton Numeric: prior guesses of the DLT rate, increasing by level
 #'   (see [da_crm_skeleton()]). A matrix with one skeleton per row averages over
 #'   them (Yin and Yuan 2009).
@@ -209,5 +215,8 @@ print.da_crm_design <- function(x, ...) {
   print_table(skeleton_table(design))
   cat("\nRules:\n")
   print_bullets(rule_sentences(design$rules, design))
+  for (note in design_caution_note(design)) {
+    print_paragraphs(c("", note))
+  }
   invisible(x)
 }

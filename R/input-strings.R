@@ -21,7 +21,7 @@ fold_case <- function(x) {
   # chartr() is quadratic on UTF-8, and nothing worth matching is this long.
   x <- substr(x, 1, 1000)
   wide <- any(grepl_bytes("\\xef", x))
-  chartr("A-Z", "a-z", if (wide) chartr("\uff0e-\uff5a", ".-z", x) else x)
+  chartr("A-Z", "a-z", if (wide) chartr("\uff08-\uff5a", "(-z", x) else x)
 }
 
 #' Whether cells hold more than spaces

@@ -6,7 +6,11 @@ print.da_crm_fit <- function(x, ...) {
   if (is.null(context)) {
     return(NextMethod())
   }
-  print_paragraphs(c(decision_headline(context), context$summary$reason))
+  print_paragraphs(c(
+    decision_headline(context),
+    caution_sentences(context),
+    context$summary$reason
+  ))
   cat("\n")
   print_table(fit_table(x, context))
   cat("\n")
@@ -22,6 +26,25 @@ decision_headline <- function(context) {
   paste0("Decision: ", phrase, ".")
 }
 
+#' Each caution as a paragraph
+#' @param context A fit's context.
+#' @noRd
+caution_sentences <- function(context) {
+  sprintf("Caution: %s", fit_cautions(context)$message)
+}
+
+#' The probabilities that rates exceed the target, and the overdose limit
+#' @param rows A fit or a prior, or its columns.
+#' @param design A design.
+#' @noRd
+excess_columns <- function(rows, design) {
+  chances <- list(rows$p_overdose, rows$p_over_limit)
+  limits <- c(design$target, design$rules$overdose_limit)
+  shown <- which(lengths(chances) > 0 & !duplicated(limits[1:2]))
+  headings <- paste0("P(>", plain_percent(limits[shown]), ")")
+  stats::setNames(lapply(chances[shown], percent), headings)
+}
+
 #' A fit's rows as text
 #' @param fit A fit, or its columns.
 #' @param context Its context.
@@ -31,27 +54,23 @@ fit_table <- function(fit, context) {
   marks <- cbind(
     ifelse(fit$recommended, "next", NA),
     ifelse(fit$level %in% context$summary$mtd_level, "MTD", NA),
-    ifelse(fit$level %in% context$trial$closed_levels, "closed", NA)
+    ifelse(fit$level %in% context$trial$closed_levels, "closed", NA),
+    ifelse(fit$level %in% context$ruled_out, "ruled out", NA)
   )
   table <- list(
     fit$n,
     fit$n_dlt,
     fit$n_pending,
     percent(fit$p_mean),
-    percent_range(fit$p_lower, fit$p_upper),
-    percent(fit$p_overdose),
-    apply(marks, 1, function(mark) toString(mark[!is.na(mark)]))
+    percent_range(fit$p_lower, fit$p_upper)
   )
-  names(table) <- c(
-    "n",
-    "DLTs",
-    "Pending",
-    "Rate",
-    paste(plain_percent(context$settings$conf_level), "interval"),
-    paste0("P(>", plain_percent(design$target), ")"),
-    " "
+  interval <- paste(plain_percent(context$settings$conf_level), "interval")
+  c(
+    level_columns(design, fit$level),
+    stats::setNames(table, c("n", "DLTs", "Pending", "Rate", interval)),
+    excess_columns(fit, design),
+    list(` ` = apply(marks, 1, function(mark) toString(mark[!is.na(mark)])))
   )
-  c(level_columns(design, fit$level), table)
 }
 
 #' Sentences that go under a fit's table
@@ -67,12 +86,12 @@ fit_notes <- function(context) {
   c(
     if (!is.na(decision$mtd_level) && decision$n_at_mtd == 0) {
       paste0(
-        "Caution: no evaluable patient has received ",
+        "So far no evaluable patient has received ",
         name_level(design, decision$mtd_level), ", the MTD estimate."
       )
     },
     open_cohort_note(context),
-    unname(record_cautions(trial)),
+    excluded_dlt_note(trial),
     if (isTRUE(attr(trial$records, "untimed"))) {
       "The records have no times, so everyone is taken as fully followed."
     },

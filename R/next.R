@@ -27,10 +27,10 @@
 #' | `"replaced"` | withdrawn, and no longer counted toward `max_n` |
 #' | `"excluded"` | not evaluable: left out of the fit and of `max_n` |
 #'
-#' You are warned of a DLT after the window, which the model counts as none; of
-#' an excluded patient's DLT; and of a pending patient last seen more than a
-#' fifth of the window before `now`. Doses that departed from the rules need no
-#' marking.
+#' [da_crm_cautions()] lists what is shown under the decision. You also get a
+#' warning of a DLT after the window, which the model counts as none; of an
+#' excluded patient's DLT; and of a stale contact. Doses that departed from the
+#' rules need no marking.
 #'
 #' @param design A result of [da_crm_design()].
 #' @param patients A data.frame; see Patient records. No rows, or `NULL`, means
@@ -45,7 +45,8 @@
 #'   several did), or of the last row if there are no start times. An excluded
 #'   patient can lower it but not raise it.
 #' @param closed_levels Whole numbers or `NULL`: levels that the committee has
-#'   closed. Only these are closed, not those above them.
+#'   closed. One whose DLT rate among known outcomes exceeds the target closes
+#'   those above it too.
 #' @param report_lag A number: outcomes are seen only up to this long before
 #'   `now`, as in [da_crm_sim()]. Real records show their own lag in `end`.
 #' @param conf_level A proportion, the probability within the intervals.
@@ -62,7 +63,9 @@
 #'   * `p_mean`, `p_lower`, `p_upper`: the estimated DLT rate and its
 #'     equal-tailed interval;
 #'   * `p_overdose`: the probability that the rate exceeds the target;
-#'   * `recommended`: whether this is the level to give next.
+#'   * `recommended`: whether this is the level to give next;
+#'   * `p_over_limit`, if the rules set `overdose_limit`: the probability that
+#'     the rate exceeds that limit, which overdose control uses.
 #'
 #'   `summary()` gives one row: `decision` (`"start"`, `"escalate"`, `"stay"`,
 #'   `"deescalate"`, `"wait"`, `"stop"` or `"complete"`), `next_level` (NA
@@ -166,14 +169,20 @@ fit_trial <- function(trial, settings) {
     list(level = level, dose = level_doses(trial$design)),
     fit[c("n", "n_dlt", "n_pending")],
     fit[c("p_mean", "p_lower", "p_upper", "p_overdose")],
-    list(recommended = level %in% fit$decision$next_level)
+    list(recommended = level %in% fit$decision$next_level),
+    if (!is.null(trial$design$rules$overdose_limit)) fit["p_over_limit"]
   )
   context <- c(
     list(trial = trial, settings = settings),
     fit[c("decision", "a", "model_probabilities")],
     sampled[c("diagnostics", "draws")]
   )
+  context$ruled_out <- setdiff(fit$forbidden, trial$closed_levels)
   context$summary <- decision_columns(trial$design, fit$decision)
+  context$cautions <- bind_columns(list(
+    advice_cautions(trial$design, fit$cautions, fit$decision),
+    record_cautions(trial)
+  ))
   new_result(columns, "da_crm_fit", context)
 }
 

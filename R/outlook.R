@@ -74,7 +74,7 @@ trial_outlook <- function(trial) {
   time <- time_after(design, trial$now %||% NA_real_, delay)
   columns <- c(
     list(case = names(cases), delay = delay, time = time),
-    decision_columns(design, bind_columns(cases))
+    bind_columns(lapply(cases, decision_columns, design = design))
   )
   new_result(columns, "da_crm_outlook", list(trial = trial))
 }

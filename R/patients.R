@@ -17,7 +17,7 @@
 #'
 #'   For a simulation: that trial's simulated records in the calendar layout,
 #'   with their `cohort`, each followed to the end. [da_crm_replay()] gives the
-#'   same doses from them.
+#'   same doses from them, but may end on the other of two tied cells.
 #'
 #'   For pathways: the hypothetical records, from which [da_crm_next()] gives
 #'   that pathway's decision at any `now` after the last `end`. Dates become
@@ -90,16 +90,11 @@ da_crm_patients.da_crm_sim <- function(
   if (method == "benchmark") {
     abort("The benchmark runs no trial, so it has no patients.")
   }
-  study <- core_study(
-    context$design,
-    method,
-    context$truth[scenario],
-    context$settings
-  )
+  study <- stored_study(context, method, scenario)
   rerun <- call_core("one_trial", list(study = study, trial = trial))
   cell <- cells$cell[cells$scenario == scenario & cells$method == method]
   stored <- lapply(cell_trials(context, cell), `[`, trial)
-  compared <- c("selected", "patients", "dlts", "above_mtd", "duration")
+  compared <- c("selected", "patients", "dlts", "duration")
   if (!isTRUE(all.equal(stored[compared], rerun$outcome[compared]))) {
     abort(
       "This trial no longer runs as it did under dacrm ",

@@ -9,7 +9,8 @@
 #' @return `da_crm_prior()` returns a data.frame of class `da_crm_prior` with
 #'   one row per level: `level`, `dose`, the prior `p_mean`, `p_lower`,
 #'   `p_upper` and `p_overdose` as in [da_crm_next()], and `p_mtd`, the prior
-#'   probability that the level's rate is the closest to the target.
+#'   probability that the level's rate is the closest to the target. Rules with
+#'   an `overdose_limit` add `p_over_limit`.
 #'
 #'   `da_crm_prior_var()` returns a number, for `prior_var` in
 #'   [da_crm_design()].
@@ -28,7 +29,8 @@ da_crm_prior <- function(design, ..., conf_level = 0.9) {
   shown <- c("level", "dose", "p_mean", "p_lower", "p_upper", "p_overdose")
   columns <- c(
     unclass(fit)[shown],
-    list(p_mtd = call_core("mtd_distribution", core_design(design)))
+    list(p_mtd = call_core("mtd_distribution", core_design(design))),
+    unclass(fit)[names(fit) == "p_over_limit"]
   )
   new_result(columns, "da_crm_prior", list(design = design))
 }

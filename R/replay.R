@@ -155,6 +155,14 @@ replay_row <- function(trial, row, last, settings) {
   fit <- fit_trial(trial, settings)
   context <- attr(fit, "context")
   given <- last$records$level[row]
+  # Where cells tie, the other choice follows the rules just as well.
+  missed <- isTRUE(given != context$summary$next_level)
+  if (missed && "tie" %in% context$cautions$code) {
+    other <- fit_trial(c(trial, second_agent_leads = TRUE), settings)
+    if (given %in% summary(other)$next_level) {
+      context <- attr(other, "context")
+    }
+  }
   followed <- identical(given, context$summary$next_level)
   c(
     list(time = like_starts(trial$now, last)),

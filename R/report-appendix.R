@@ -4,6 +4,7 @@
 #' @noRd
 appendix_sections <- function() {
   list(
+    cautions = function(sim, context) write_cautions(context),
     design = function(sim, context) write_design(context$design),
     rules = function(sim, context) write_rules(context$design),
     priors = function(sim, context) write_priors(context$design),
@@ -21,6 +22,29 @@ appendix_sections <- function() {
   )
 }
 
+#' The design's early cautions, and how often simulated trials raise each
+#' @param context A simulation's context.
+#' @noRd
+write_cautions <- function(context) {
+  early <- design_cautions(check_design(context$design))
+  if (length(early$code) == 0) {
+    write_paragraphs("No early pathway of this design raises a caution.")
+  } else {
+    write_paragraphs("A committee may question this design's early advice:")
+    write_bullets(pathway_caution_sentences(early))
+    write_paragraphs(pathway_key)
+  }
+  cells <- remaining_cells(context)
+  shares <- caution_share_table(sim_cautions(context), cells)
+  if (length(shares) == 0) {
+    return(write_paragraphs("No simulated trial raised a caution."))
+  }
+  write_paragraphs("These shares of the simulated trials raised a caution.")
+  names(shares) <- caution_labels[names(shares)]
+  keys <- list(Scenario = cells$scenario, Method = method_labels[cells$method])
+  write_table(c(keys, shares))
+}
+
 #' The rates and the MTD before any data
 #' @param design A design.
 #' @noRd
@@ -33,10 +57,10 @@ write_priors <- function(design) {
     level_columns(design, prior$level),
     list(
       Rate = percent(prior$p_mean),
-      `90% interval` = percent_range(prior$p_lower, prior$p_upper),
-      `P(rate above target)` = percent(prior$p_overdose),
-      `P(level is the MTD)` = percent(prior$p_mtd)
-    )
+      `90% interval` = percent_range(prior$p_lower, prior$p_upper)
+    ),
+    excess_columns(prior, design),
+    list(`P(level is the MTD)` = percent(prior$p_mtd))
   ))
 }
 
@@ -96,19 +120,21 @@ write_results <- function(sim, context) {
     "All figures are simulated, with Monte Carlo standard errors in brackets. ",
     "Correct and None are the trials that select a true MTD, and no level. ",
     "Above is the mean number of patients treated above the true MTD. ",
+    "Selected untried is the trials that select a level which nobody had. ",
     "Duration is in ", context$design$time_unit, "."
   ))
   for (scenario in unique(means$scenario)) {
     write_block(paste("### Scenario", escape_markdown(scenario)))
-    if (has_no_safe_level(context$truth[[scenario]], context$design)) {
+    if (!any(context$correct[[match(scenario, names(context$truth))]])) {
       write_paragraphs(paste(
-        "Every level is well above the target, so the figure to read is None.",
-        "Correct counts the trials that select the least toxic level."
+        "Every level is well above the target, so there is no MTD. It is",
+        "correct to select none, and every patient counts as above the MTD."
       ))
     }
     write_panels(selection_table(context, scenario, errors = TRUE), 2)
     own <- means[means$scenario == scenario, ]
     write_table(means_table(own, all_errors = TRUE))
+    write_table(risk_table(own, all_errors = TRUE))
     if (nrow(own) > 1) {
       write_paragraphs(paste0(
         "Differences from the ", method_labels[[own$method[1]]],
@@ -254,7 +280,10 @@ write_regeneration <- function(context) {
       version_sentence(context), "The seed is",
       paste0(context$settings$seed, ".")
     ),
-    "This code gives every figure above, on any number of cores."
+    paste(
+      "Under the version that computed it, this code gives every figure above,",
+      "on any number of cores."
+    )
   ))
   write_code(simulation_code(context))
 }

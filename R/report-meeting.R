@@ -32,7 +32,9 @@ write_decision <- function(context) {
     totals$n_dlt, " with a dose-limiting toxicity (DLT) and ", totals$n_pending,
     " pending."
   ))
-  write_strong(decision_headline(context))
+  for (text in c(decision_headline(context), caution_sentences(context))) {
+    write_strong(text)
+  }
   write_paragraphs(c(
     context$summary$reason,
     if (!is.null(trial$current_level)) {
@@ -59,9 +61,8 @@ write_decision <- function(context) {
 write_estimates <- function(fit, context) {
   write_table(fit_table(context$columns, context))
   write_paragraphs(paste(
-    "Rate is the estimated DLT rate, and the next to last column the",
-    "probability that it exceeds the target. MTD marks the estimate of the",
-    "maximum tolerated dose."
+    "Rate is the estimated DLT rate, and P the probability that it exceeds the",
+    "figure in brackets. MTD marks the estimate of the maximum tolerated dose."
   ))
   write_plot(plot(new_result(context$columns, "da_crm_fit", context)))
 }

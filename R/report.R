@@ -21,9 +21,9 @@
 #' @param section A string.
 #'   * For a fit: `"decision"`, `"estimates"`, `"timeline"`, `"patients"`,
 #'     `"outlook"`, `"pathways"`, `"design"`, `"rules"` or `"provenance"`.
-#'   * For a simulation: `"design"`, `"rules"`, `"priors"`, `"onset"`,
-#'     `"pathways"`, `"assumptions"`, `"results"`, `"plot"`, `"conduct"`,
-#'     `"example"` or `"code"`.
+#'   * For a simulation: `"cautions"`, `"design"`, `"rules"`, `"priors"`,
+#'     `"onset"`, `"pathways"`, `"assumptions"`, `"results"`, `"plot"`,
+#'     `"conduct"`, `"example"` or `"code"`.
 #' @return `da_crm_report()` returns `file`, and `da_crm_section()` returns `x`,
 #'   both invisibly.
 #' @examples

@@ -113,3 +113,11 @@ bind_columns <- function(parts) {
     do.call(c, unname(lapply(parts, `[[`, name)))
   })
 }
+
+#' Some rows of a list of columns, which may hold lists of columns
+#' @param columns A list.
+#' @param rows Integer.
+#' @noRd
+take_rows <- function(columns, rows) {
+  rapply(columns, function(column) column[rows], how = "list")
+}

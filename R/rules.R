@@ -4,13 +4,15 @@
 #' whose estimate is closest to the target, and stop if the lowest level is
 #' probably too toxic. Every other rule is off until you ask for it. The same
 #' rules decide in [da_crm_next()], [da_crm_sim()] and [da_crm_pathways()].
+#' [da_crm_guard()] switches on a tested set of them.
 #'
 #' @section Order of precedence:
 #' 1. **Safety stops**: `stop_prob`, then `count_stop_prob`, judged at the
 #'    lowest level that is not closed.
-#' 2. **Forbidden levels**: `closed_levels` and overdose control. They bind
-#'    every later step and the MTD, and outrank `max_deescalation`. If no level
-#'    is left, the trial waits while anyone is pending, and otherwise stops.
+#' 2. **Forbidden levels**: `closed_levels`, `eliminate_prob` and overdose
+#'    control. They bind every later step and the MTD, and outrank
+#'    `max_deescalation`. If no level is left, the trial stops; it first waits
+#'    for pending patients if overdose control could yet allow a level.
 #' 3. **Sample size**: at `max_n`, wait for all outcomes, then choose the MTD,
 #'    subject to `min_at_mtd`.
 #' 4. **The first cohort** stays at the start level until it is full. After a
@@ -19,6 +21,7 @@
 #' 6. **The move** toward the target. `coherent`, then `min_complete`, can hold
 #'    back an escalation. Nothing holds back a de-escalation.
 #' 7. **Finishing early**: `stop_n`.
+#' 8. **Waiting for room** at the level to be given: `max_pending`.
 #'
 #' The first patient gets the start level whatever the prior says, or the next
 #' open level below it.
@@ -28,9 +31,18 @@
 #' @param ... Must be empty; the arguments after it must be named.
 #' @param count_stop_prob A proportion or `NULL`. The same stop, from the lowest
 #'   level's known outcomes alone: beta-binomial with a uniform prior, once
-#'   there are three.
+#'   there are three. It applies sooner if it would hold even should no pending
+#'   patient have a DLT.
+#' @param stop_limit A proportion or `NULL`: the DLT rate in those two stops, if
+#'   not the target.
 #' @param wait_to_stop A flag. If a safety stop applies while patients are
 #'   pending, suspend accrual and judge again as their outcomes arrive.
+#' @param eliminate_prob A proportion or `NULL`. No level is given or selected
+#'   at or above one whose counts put the probability that its rate exceeds the
+#'   target above this; at the lowest level, the trial stops. The prior is
+#'   uniform, pending patients count as free of a DLT, and those who withdrew
+#'   are left out. The level must have three patients, and an observed rate
+#'   above the target.
 #' @param overdose_prob,overdose_limit Proportions, or `NULL`. No level is given
 #'   or selected if the probability that its DLT rate exceeds `overdose_limit`
 #'   (by default the target) is above `overdose_prob`.
@@ -43,6 +55,9 @@
 #'   the block.
 #' @param max_pending_share A proportion or `NULL`. Wait while more than this
 #'   share of the patients treated is pending.
+#' @param max_pending A whole number or `NULL`. Wait while the level to be given
+#'   has this many patients pending. A cohort is never split, so a level can
+#'   reach `max_pending + cohort_size - 1`.
 #' @param coherent A flag. Do not escalate straight after a DLT (one among the
 #'   last `cohort_size` patients, or one seen since the last patient started),
 #'   nor while the DLT rate among known outcomes at the current level exceeds
@@ -52,7 +67,7 @@
 #' @param stop_n A whole number or `NULL`. Finish early when the next level is
 #'   also the MTD estimate and has this many patients. Pending outcomes are
 #'   awaited first, and the trial goes on if they change the estimate.
-#' @param min_at_mtd A whole number. The MTD must have had this many patients;
+#' @param min_at_mtd A whole number. The MTD must have this many known outcomes;
 #'   otherwise the closest less toxic level that has is chosen, or none.
 #'
 #' @return A list of class `da_crm_rules`, for [da_crm_design()].
@@ -76,7 +91,10 @@ da_crm_rules <- function(
   coherent = FALSE,
   max_deescalation = 1,
   stop_n = NULL,
-  min_at_mtd = 0
+  min_at_mtd = 0,
+  eliminate_prob = NULL,
+  stop_limit = NULL,
+  max_pending = NULL
 ) {
   check_dots_empty(...)
   proportion <- function(x, ...) check_optional(x, check_proportion, ...)
@@ -104,10 +122,16 @@ da_crm_rules <- function(
       limits$levels
     ),
     stop_n = check_optional(stop_n, patients, "stop_n", 1),
-    min_at_mtd = patients(min_at_mtd, "min_at_mtd", 0)
+    min_at_mtd = patients(min_at_mtd, "min_at_mtd", 0),
+    eliminate_prob = proportion(eliminate_prob, "eliminate_prob"),
+    stop_limit = proportion(stop_limit, "stop_limit"),
+    max_pending = check_optional(max_pending, patients, "max_pending", 1)
   )
   if (!is.null(overdose_limit) && is.null(overdose_prob)) {
     abort("`overdose_limit` does nothing without `overdose_prob`. Give both.")
+  }
+  if (!is.null(stop_limit) && stop_prob == 1 && is.null(count_stop_prob)) {
+    abort("`stop_limit` does nothing without a safety stop. Lower `stop_prob`.")
   }
   structure(rules, class = "da_crm_rules")
 }
@@ -138,6 +162,7 @@ check_rules <- function(rules, window, max_n) {
 #' @noRd
 rules_in_force <- function(rules, target) {
   rules$overdose_limit <- rules$overdose_limit %||% target
+  rules$stop_limit <- rules$stop_limit %||% target
   if (!is.null(rules$min_followup)) {
     rules$min_complete <- max(rules$min_complete, 1L)
   }

@@ -8,7 +8,8 @@
 #' In a random curve the MTD is equally likely to be any level, and each step in
 #' log odds is uniform from a quarter to seven quarters of `log(odds_ratio)`.
 #' For a combination, successive scenarios follow the design's orderings in
-#' turn, and `mtd_3` has the MTD at the third least toxic cell.
+#' turn, and `mtd_3` has the MTD at the third least toxic cell. So they
+#' depend on which agent is listed first; state your own to compare listings.
 #'
 #' @inheritParams da_crm_sim
 #' @param odds_ratio A number above 1.
@@ -56,10 +57,13 @@ da_crm_scenarios <- function(
   curves
 }
 
-#' Whether a scenario calls for a stop
-#' @param truth Numeric.
+#' Whether each scenario calls for a stop
+#' @param truth A list of numeric vectors.
 #' @param design A design.
 #' @noRd
 has_no_safe_level <- function(truth, design) {
-  min(truth) > design$target + 0.1 + 1e-9
+  uniform <- list(list(family = "uniform"))
+  settings <- list(onset = uniform, late_share = 0.5, margin = 0)
+  study <- core_study(design, character(), truth, settings)
+  !vapply(call_core("classify_levels", study), any, NA)
 }

@@ -11,12 +11,21 @@ print.da_crm_sim <- function(x, ...) {
     count_of(context$settings$n_trials, "simulated trials"),
     " per scenario and method, seed ", context$settings$seed, "."
   ))
+  cautions <- sim_cautions(context)
   scenarios <- unique(means$scenario)
   for (scenario in utils::head(scenarios, 10)) {
     cat("\nScenario ", scenario, "\n", sep = "")
     print_table(selection_table(context, scenario))
     cat("\n")
-    print_table(means_table(means[means$scenario == scenario, ]))
+    own <- means[means$scenario == scenario, ]
+    print_table(means_table(own))
+    cat("\n")
+    print_table(risk_table(own))
+    shares <- caution_share_table(cautions, own)
+    if (length(shares) > 0) {
+      cat("\nTrials that raise a caution:\n")
+      print_table(c(list(Method = method_labels[own$method]), shares))
+    }
   }
   cat("\n")
   print_paragraphs(c(
@@ -24,7 +33,8 @@ print.da_crm_sim <- function(x, ...) {
       paste("summary() has", length(scenarios) - 10, "more scenarios.")
     },
     paste0(
-      "* marks a true MTD. Above is patients treated above it; duration is in ",
+      "* marks a true MTD; without one, it is correct to select none. Above ",
+      "is patients treated above it; duration is in ",
       context$design$time_unit, ". Monte Carlo errors are in brackets."
     )
   ))
@@ -88,21 +98,39 @@ selection_table <- function(context, scenario, errors = FALSE) {
 #' @param all_errors A flag: show more errors than that of correct selection?
 #' @noRd
 means_table <- function(means, all_errors = FALSE) {
-  figure <- function(name, scale = 1, error = all_errors) {
-    text <- decimals(scale * means[[name]])
-    se <- decimals(
-      scale * means[[paste0(name, "_se")]],
-      if (scale == 1) 2 else 1
-    )
-    if (error) with_error(text, se) else text
-  }
+  figure <- function(...) mean_text(means, ..., error = all_errors)
   list(
     Method = unname(method_labels[means$method]),
-    `Correct, %` = figure("correct", 100, error = TRUE),
+    `Correct, %` = mean_text(means, "correct", 100, error = TRUE),
     `None, %` = figure("none", 100),
     Above = figure("above_mtd"),
     Patients = figure("patients"),
     DLTs = figure("dlts"),
     Duration = figure("duration")
   )
+}
+
+#' The figures that a good rate of correct selection can hide
+#' @inheritParams means_table
+#' @noRd
+risk_table <- function(means, all_errors = FALSE) {
+  figure <- function(...) mean_text(means, ..., error = all_errors)
+  list(
+    Method = unname(method_labels[means$method]),
+    `Selected above, %` = figure("selected_above", 100),
+    `Selected untried, %` = figure("untried", 100),
+    `Patients if stopped` = figure("patients_if_stopped")
+  )
+}
+
+#' One column of means as text
+#' @inheritParams means_table
+#' @param name A string.
+#' @param scale 100 for a percentage, or 1.
+#' @param error A flag: show its error?
+#' @noRd
+mean_text <- function(means, name, scale = 1, error) {
+  text <- decimals(scale * means[[name]])
+  se <- decimals(scale * means[[paste0(name, "_se")]], if (scale == 1) 2 else 1)
+  if (error) with_error(text, se) else text
 }

@@ -9,9 +9,12 @@
 #' @return A data.frame that starts with `scenario` and `method`. Each column
 #'   ending in `_se` is a Monte Carlo standard error.
 #'
-#'   `summary()` gives, by default, the shares of trials that select a `correct`
-#'   level or `none`, and the means of patients treated `above_mtd`, `patients`,
-#'   `dlts`, `duration` and time `suspended`. `"quantiles"` gives the 10%, 25%,
+#'   `summary()` gives, by default, the shares of trials whose result is
+#'   `correct` or that select `none`, and the means of patients treated
+#'   `above_mtd`, `patients`, `dlts`, `duration` and time `suspended`. Then come
+#'   the shares that select an `untried` level, which nobody had, or one above
+#'   the true MTD (`selected_above`), and the mean `patients_if_stopped` of
+#'   trials that select none. `"quantiles"` gives the 10%, 25%,
 #'   50%, 75% and 90% points (`probability`) of `patients`, `dlts`, `duration`
 #'   and `suspended`. `"endings"` gives the `share` of trials that end for each
 #'   `reason`.
@@ -83,8 +86,9 @@ da_crm_trials <- function(sim) {
     measures <- cell_measures(context, cell)
     c(
       list(trial = seq_along(trials$selected), mtd_level = trials$selected),
-      measures[names(measures) != "none"],
-      list(reason = context$reasons[trials$reason])
+      measures[c("correct", conduct_figures)],
+      list(reason = ending_names(context)[trials$reason]),
+      measures[c("untried", "selected_above")]
     )
   })
 }
@@ -130,16 +134,44 @@ cell_trials <- function(context, cell) {
 #' @noRd
 cell_measures <- function(context, cell) {
   trials <- cell_trials(context, cell)
-  n_methods <- length(context$method)
-  correct <- which(context$correct[[(cell - 1) %/% n_methods + 1]])
-  conduct <- trials[c("above_mtd", "patients", "dlts", "duration", "suspended")]
-  if (context$method[(cell - 1) %% n_methods + 1] == "benchmark") {
-    conduct <- lapply(conduct, `+`, NA)
-  }
-  c(
-    list(correct = trials$selected %in% correct, none = is.na(trials$selected)),
-    conduct
+  cells <- all_cells(context)
+  scenario <- match(cells$scenario[cell], names(context$truth))
+  correct <- context$correct[[scenario]]
+  truth <- context$truth[[scenario]]
+  above <- which(truth > max(truth[correct], -Inf))
+  none <- is.na(trials$selected)
+  measures <- c(
+    list(correct = trials$selected %in% which(correct) | none & !any(correct)),
+    list(none = none),
+    trials[conduct_figures],
+    list(
+      # Version 0.1.0 did not store this.
+      untried = (trials$untried %||% rep(NA, length(none))) > 0,
+      selected_above = trials$selected %in% above,
+      patients_if_stopped = mean_among(trials$patients, none)
+    )
   )
+  if (cells$method[cell] == "benchmark") {
+    # It always selects a level, so it is no yardstick where there is no MTD.
+    unknown <- c(conduct_figures, "untried", if (!any(correct)) "correct")
+    measures[unknown] <- lapply(measures[unknown], replace, TRUE, NA)
+  }
+  measures
+}
+
+conduct_figures <- c("above_mtd", "patients", "dlts", "duration", "suspended")
+
+#' One value per trial, whose mean and error are those of `x` in some trials
+#'
+#' By the delta method. Such values pair and average like any other measure.
+#' @param x Numeric.
+#' @param among Logical.
+#' @noRd
+mean_among <- function(x, among) {
+  if (!any(among)) {
+    return(rep(NA_real_, length(x)))
+  }
+  mean(x[among]) + among * (x - mean(x[among])) / mean(among)
 }
 
 #' Each measure's mean, followed by its Monte Carlo error
@@ -180,14 +212,22 @@ cell_quantiles <- function(context, cell) {
 #' @inheritParams cell_rows
 #' @noRd
 cell_endings <- function(context, cell) {
-  reasons <- context$trials$reason[cell_rows(context, cell)]
-  share <- tabulate(reasons, length(context$reasons)) / length(reasons)
+  names <- ending_names(context)
+  reasons <- match(names, names)[cell_trials(context, cell)$reason]
+  share <- tabulate(reasons, length(names)) / length(reasons)
   seen <- share > 0
   list(
-    reason = context$reasons[seen],
+    reason = names[seen],
     share = share[seen],
     share_se = sqrt(share * (1 - share) / length(reasons))[seen]
   )
+}
+
+#' The argument behind each of the core's reasons
+#' @inheritParams all_cells
+#' @noRd
+ending_names <- function(context) {
+  vapply(context$reasons, rule_argument, "", USE.NAMES = FALSE)
 }
 
 #' Stack the rows that a function gives for each cell

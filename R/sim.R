@@ -24,8 +24,8 @@
 #'   TITEgBOIN package does.
 #' * `"benchmark"` is the nonparametric optimal design, which sees each of
 #'   `max_n` patients' outcomes at every level. It is a yardstick for correct
-#'   selection, and has no allocation or duration. A design whose prior favours
-#'   the true MTD can beat it.
+#'   selection where there is an MTD, and has no allocation or duration. A
+#'   design whose prior favours the true MTD can beat it.
 #'
 #' @section Long runs:
 #' A progress bar shows after two seconds, and an interrupt stops the run. If
@@ -57,7 +57,9 @@
 #'   who arrive while accrual waits.
 #' @param margin A proportion. The true MTD is the level whose rate is closest
 #'   to the target (the lower rate, in a tie). Levels with the same rate, or
-#'   within `margin` of the target, also count as correct.
+#'   within `margin` of the target, also count as correct. If even the lowest
+#'   rate is more than 0.1, and `margin`, above the target, there is no MTD: to
+#'   select none is correct, and every patient is treated above the MTD.
 #' @param seed A whole number, which leaves R's generator alone; or `NULL` to
 #'   draw one from it.
 #' @param threads A whole number, or `NULL` for all usable cores.
@@ -67,7 +69,7 @@
 #'   trials that `selected` the level with its Monte Carlo error `selected_se`,
 #'   and the mean `patients` and `dlts` there. Printing shows the seed.
 #' @seealso [summary.da_crm_sim()], [da_crm_compare()], [da_crm_trials()],
-#'   [da_crm_patients()] and [da_crm_report()].
+#'   [da_crm_cautions()], [da_crm_patients()] and [da_crm_report()].
 #' @examples
 #' design <- da_crm_design(
 #'   c(0.08, 0.12, 0.20, 0.30, 0.40, 0.50), 0.30, 3, "months", max_n = 36
@@ -135,7 +137,8 @@ da_crm_sim <- function(
     settings = settings,
     correct = call_core("classify_levels", study),
     trials = run$trials,
-    reasons = run$reasons
+    reasons = run$reasons,
+    codes = run$codes
   )
   new_result(sim_columns(context, run), "da_crm_sim", context)
 }
@@ -158,6 +161,17 @@ core_study <- function(design, method, truth, settings) {
       one_day = 1 / unit_days[[design$time_unit]]
     )
   )
+}
+
+#' Part of a simulation's study, under the rules that it was run with
+#' @param context A simulation's context.
+#' @param method,scenario Character.
+#' @noRd
+stored_study <- function(context, method, scenario) {
+  truth <- context$truth[scenario]
+  study <- core_study(context$design, method, truth, context$settings)
+  study$design$as_first_release <- context$package_version == "0.1.0"
+  study
 }
 
 #' The table by scenario, method and level

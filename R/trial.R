@@ -3,7 +3,8 @@
 #' Check the arguments that the functions for trial conduct share
 #' @param design,patients,now,current_level,closed_levels,report_lag Any
 #'   objects; see [da_crm_next()].
-#' @return A list of those, with `seen`: each patient's state and follow-up.
+#' @return A list of those, with `seen`: each patient's state, follow-up and
+#'   caution.
 #' @noRd
 check_trial <- function(
   design,
@@ -51,7 +52,8 @@ observe_trial <- function(trial) {
   n <- length(trial$records$id)
   trial$seen <- list(
     state = replace(rep("excluded", n), input$rows, seen$state),
-    followup = replace(rep(NA_real_, n), input$rows, seen$followup)
+    followup = replace(rep(NA_real_, n), input$rows, seen$followup),
+    caution = replace(character(n), input$rows, seen$caution)
   )
   n_partial <- sum(seen$state %in% c("pending", "withdrawn", "replaced"))
   if (n_partial > limits$pending) {
@@ -83,7 +85,8 @@ core_trial <- function(trial) {
   # Only an excluded patient can lack these.
   rows <- which(!is.na(records$level) & !is.na(start))
   if (!dated && !is.null(records$start)) {
-    rows <- rows[order(records$start[rows], -records$level[rows])]
+    height <- level_heights(trial$design)[records$level[rows]]
+    rows <- rows[order(records$start[rows], -height, -records$level[rows])]
   }
   list(
     design = core_design(trial$design),
@@ -97,7 +100,8 @@ core_trial <- function(trial) {
       report_lag = trial$report_lag,
       dated = dated,
       current_level = as.integer(trial$current_level),
-      closed_levels = trial$closed_levels
+      closed_levels = trial$closed_levels,
+      second_agent_leads = trial$second_agent_leads
     ),
     rows = rows
   )
@@ -142,52 +146,34 @@ name_patients <- function(id) {
   paste(if (length(id) == 1) "patient" else "patients", join_words(shown))
 }
 
-#' What a committee should know about the records, beyond the counts
-#' @param trial A trial.
-#' @return Character, named by the class of the warning that each one earns.
-#' @noRd
-record_cautions <- function(trial) {
-  design <- trial$design
-  records <- trial$records
-  state <- trial$seen$state
-  caution <- function(rows, before, after) {
-    if (any(rows, na.rm = TRUE)) {
-      paste0(before, " ", name_patients(records$id[which(rows)]), after)
-    }
-  }
-  silence <- 0
-  if (!is.null(trial$now) && length(state) > 0) {
-    whole <- inherits(trial$now, "Date")
-    silence <- -time_since(design, records$end, trial$now, whole)
-  }
-  c(
-    dacrm_late_dlt = caution(
-      state == "late_dlt",
-      "The DLT of",
-      " came after the window, so the model does not count it."
-    ),
-    dacrm_excluded_dlt = caution(
-      state == "excluded" & records$dlt == 1 & !(silence < 0) %in% TRUE,
-      "The DLT of excluded",
-      " is not counted."
-    ),
-    dacrm_stale_contact = caution(
-      state == "pending" & silence - trial$report_lag > design$window / 5,
-      "The last contact with pending",
-      paste(
-        " was more than a fifth of the window before `now`, and follow-up",
-        "counts only up to it. Update `end`, or set `status` if it is over."
-      )
-    )
-  )
-}
-
-#' Raise a warning for each caution
+#' Warn of a DLT that can never count, and of follow-up that has gone stale
 #' @param trial A trial.
 #' @noRd
 warn_about_records <- function(trial) {
   cautions <- record_cautions(trial)
-  for (class in names(cautions)) {
-    warn(cautions[[class]], class = class)
+  for (i in which(cautions$class %in% warned_classes)) {
+    warn(cautions$message[i], class = cautions$class[i])
+  }
+  for (note in excluded_dlt_note(trial)) {
+    warn(note, class = "dacrm_excluded_dlt")
+  }
+}
+
+warned_classes <- c("dacrm_late_dlt", "dacrm_stale_contact")
+
+#' A sentence on excluded patients who have had a DLT, or `NULL`
+#' @param trial A trial.
+#' @noRd
+excluded_dlt_note <- function(trial) {
+  records <- trial$records
+  rows <- which(trial$seen$state == "excluded" & records$dlt == 1)
+  if (length(rows) > 0 && !is.null(trial$now)) {
+    whole <- inherits(trial$now, "Date")
+    ahead <- time_since(trial$design, records$end[rows], trial$now, whole)
+    rows <- setdiff(rows, rows[which(ahead > 0)])
+  }
+  if (length(rows) > 0) {
+    patients <- name_patients(records$id[rows])
+    paste("The DLT of excluded", patients, "is not counted.")
   }
 }

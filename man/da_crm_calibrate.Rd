@@ -17,7 +17,10 @@ da_crm_calibrate(
   min_stop_if_toxic = NULL,
   n_trials = 1000,
   seed = NULL,
-  threads = NULL
+  threads = NULL,
+  max_untried = NULL,
+  max_selected_above = NULL,
+  max_patients_if_stopped = NULL
 )
 
 da_crm_best(calibration, candidate = NULL)
@@ -41,7 +44,8 @@ skeleton from \code{\link[=da_crm_skeleton]{da_crm_skeleton()}}. Put values that
 
 \item{min_correct, min_stop_if_toxic}{Proportions or \code{NULL}: constraints.}
 
-\item{max_above_mtd, max_duration}{Numbers or \code{NULL}: constraints.}
+\item{max_above_mtd, max_duration, max_patients_if_stopped}{Numbers or \code{NULL}:
+constraints.}
 
 \item{n_trials}{A whole number of trials per scenario and method.}
 
@@ -49,6 +53,8 @@ skeleton from \code{\link[=da_crm_skeleton]{da_crm_skeleton()}}. Put values that
 draw one from it.}
 
 \item{threads}{A whole number, or \code{NULL} for all usable cores.}
+
+\item{max_untried, max_selected_above}{Proportions or \code{NULL}: constraints.}
 
 \item{calibration}{A result of \code{da_crm_calibrate()}.}
 
@@ -65,7 +71,9 @@ with its Monte Carlo error in a \verb{_se} column;
 \item \code{feasible}: whether it meets the constraints;
 \item \code{efficient}: whether no other is at least as good on correct selection,
 overdosing and duration, and better on one;
-\item \code{best}.
+\item \code{best};
+\item \code{untried}, \code{selected_above} and \code{patients_if_stopped}, as in
+\code{\link[=summary.da_crm_sim]{summary.da_crm_sim()}}, with their errors.
 }
 
 \code{summary()} gives the best candidate's figures from the \code{"search"} and from
@@ -79,7 +87,9 @@ search looks better than it is, so it is simulated again on fresh patients.
 \details{
 Figures are averages over the scenarios. A scenario whose lowest true rate is
 more than 0.1 above the target has no acceptable dose: it counts only toward
-\code{stop_if_toxic}.
+\code{stop_if_toxic} and \code{patients_if_stopped}, and no other scenario does. A
+candidate that never stops in one of them has no \code{patients_if_stopped}, and
+misses a constraint on it.
 }
 \examples{
 design <- da_crm_design(da_crm_skeleton(0.3, 4, 2), 0.3, 8, "weeks")

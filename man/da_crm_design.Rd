@@ -146,6 +146,12 @@ agent changing fastest. The skeleton then lists rates from the least to the
 most toxic cell, and each ordering says which cells those are (Wages, Conaway
 and O'Quigley 2011). A move goes to a neighbouring cell and never raises both
 agents.
+
+The order of the agents does not matter. Of two cells with one estimate, the
+less tried is chosen, and \code{\link[=da_crm_cautions]{da_crm_cautions()}} names the other. If that leaves
+a tie, \code{\link[=da_crm_next]{da_crm_next()}} gives the lower level number, and each simulated trial
+tosses a coin for the agent that it favours. Under \code{model_choice = "best"},
+equally probable orderings are averaged.
 }
 
 \examples{

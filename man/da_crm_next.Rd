@@ -37,7 +37,8 @@ several did), or of the last row if there are no start times. An excluded
 patient can lower it but not raise it.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
-closed. Only these are closed, not those above them.}
+closed. One whose DLT rate among known outcomes exceeds the target closes
+those above it too.}
 
 \item{report_lag}{A number: outcomes are seen only up to this long before
 \code{now}, as in \code{\link[=da_crm_sim]{da_crm_sim()}}. Real records show their own lag in \code{end}.}
@@ -61,7 +62,9 @@ A data.frame of class \code{da_crm_fit} with one row per level:
 \item \code{p_mean}, \code{p_lower}, \code{p_upper}: the estimated DLT rate and its
 equal-tailed interval;
 \item \code{p_overdose}: the probability that the rate exceeds the target;
-\item \code{recommended}: whether this is the level to give next.
+\item \code{recommended}: whether this is the level to give next;
+\item \code{p_over_limit}, if the rules set \code{overdose_limit}: the probability that
+the rate exceeds that limit, which overdose control uses.
 }
 
 \code{summary()} gives one row: \code{decision} (\code{"start"}, \code{"escalate"}, \code{"stay"},
@@ -99,10 +102,10 @@ so leave out the row of the patient whose dose you are choosing. The pair
 }
 
 
-You are warned of a DLT after the window, which the model counts as none; of
-an excluded patient's DLT; and of a pending patient last seen more than a
-fifth of the window before \code{now}. Doses that departed from the rules need no
-marking.
+\code{\link[=da_crm_cautions]{da_crm_cautions()}} lists what is shown under the decision. You also get a
+warning of a DLT after the window, which the model counts as none; of an
+excluded patient's DLT; and of a stale contact. Doses that departed from the
+rules need no marking.
 }
 
 \examples{

@@ -32,7 +32,8 @@ several did), or of the last row if there are no start times. An excluded
 patient can lower it but not raise it.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
-closed. Only these are closed, not those above them.}
+closed. One whose DLT rate among known outcomes exceeds the target closes
+those above it too.}
 }
 \value{
 A data.frame of class \code{da_crm_outlook}, with a row for each \code{case}:

@@ -38,7 +38,7 @@ calendar layout adds \code{start}.
 
 For a simulation: that trial's simulated records in the calendar layout,
 with their \code{cohort}, each followed to the end. \code{\link[=da_crm_replay]{da_crm_replay()}} gives the
-same doses from them.
+same doses from them, but may end on the other of two tied cells.
 
 For pathways: the hypothetical records, from which \code{\link[=da_crm_next]{da_crm_next()}} gives
 that pathway's decision at any \code{now} after the last \code{end}. Dates become

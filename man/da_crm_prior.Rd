@@ -20,7 +20,8 @@ da_crm_prior_var(design)
 \code{da_crm_prior()} returns a data.frame of class \code{da_crm_prior} with
 one row per level: \code{level}, \code{dose}, the prior \code{p_mean}, \code{p_lower},
 \code{p_upper} and \code{p_overdose} as in \code{\link[=da_crm_next]{da_crm_next()}}, and \code{p_mtd}, the prior
-probability that the level's rate is the closest to the target.
+probability that the level's rate is the closest to the target. Rules with
+an \code{overdose_limit} add \code{p_over_limit}.
 
 \code{da_crm_prior_var()} returns a number, for \code{prior_var} in
 \code{\link[=da_crm_design]{da_crm_design()}}.

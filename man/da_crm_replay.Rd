@@ -34,7 +34,8 @@ Cohorts follow the table's \code{cohort} column if it has one; otherwise a new
 one begins when the level changes or \code{cohort_size} is reached.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
-closed. Only these are closed, not those above them.}
+closed. One whose DLT rate among known outcomes exceeds the target closes
+those above it too.}
 
 \item{report_lag}{A number: outcomes are seen only up to this long before
 \code{now}, as in \code{\link[=da_crm_sim]{da_crm_sim()}}. Real records show their own lag in \code{end}.}

@@ -18,7 +18,10 @@ da_crm_rules(
   coherent = FALSE,
   max_deescalation = 1,
   stop_n = NULL,
-  min_at_mtd = 0
+  min_at_mtd = 0,
+  eliminate_prob = NULL,
+  stop_limit = NULL,
+  max_pending = NULL
 )
 }
 \arguments{
@@ -29,7 +32,8 @@ lowest level's DLT rate exceeds the target is above this; 1 never stops.}
 
 \item{count_stop_prob}{A proportion or \code{NULL}. The same stop, from the lowest
 level's known outcomes alone: beta-binomial with a uniform prior, once
-there are three.}
+there are three. It applies sooner if it would hold even should no pending
+patient have a DLT.}
 
 \item{wait_to_stop}{A flag. If a safety stop applies while patients are
 pending, suspend accrual and judge again as their outcomes arrive.}
@@ -63,8 +67,22 @@ move may go down.}
 also the MTD estimate and has this many patients. Pending outcomes are
 awaited first, and the trial goes on if they change the estimate.}
 
-\item{min_at_mtd}{A whole number. The MTD must have had this many patients;
+\item{min_at_mtd}{A whole number. The MTD must have this many known outcomes;
 otherwise the closest less toxic level that has is chosen, or none.}
+
+\item{eliminate_prob}{A proportion or \code{NULL}. No level is given or selected
+at or above one whose counts put the probability that its rate exceeds the
+target above this; at the lowest level, the trial stops. The prior is
+uniform, pending patients count as free of a DLT, and those who withdrew
+are left out. The level must have three patients, and an observed rate
+above the target.}
+
+\item{stop_limit}{A proportion or \code{NULL}: the DLT rate in those two stops, if
+not the target.}
+
+\item{max_pending}{A whole number or \code{NULL}. Wait while the level to be given
+has this many patients pending. A cohort is never split, so a level can
+reach \code{max_pending + cohort_size - 1}.}
 }
 \value{
 A list of class \code{da_crm_rules}, for \code{\link[=da_crm_design]{da_crm_design()}}.
@@ -74,15 +92,17 @@ The defaults are the paper's rules: move one level at a time toward the level
 whose estimate is closest to the target, and stop if the lowest level is
 probably too toxic. Every other rule is off until you ask for it. The same
 rules decide in \code{\link[=da_crm_next]{da_crm_next()}}, \code{\link[=da_crm_sim]{da_crm_sim()}} and \code{\link[=da_crm_pathways]{da_crm_pathways()}}.
+\code{\link[=da_crm_guard]{da_crm_guard()}} switches on a tested set of them.
 }
 \section{Order of precedence}{
 
 \enumerate{
 \item \strong{Safety stops}: \code{stop_prob}, then \code{count_stop_prob}, judged at the
 lowest level that is not closed.
-\item \strong{Forbidden levels}: \code{closed_levels} and overdose control. They bind
-every later step and the MTD, and outrank \code{max_deescalation}. If no level
-is left, the trial waits while anyone is pending, and otherwise stops.
+\item \strong{Forbidden levels}: \code{closed_levels}, \code{eliminate_prob} and overdose
+control. They bind every later step and the MTD, and outrank
+\code{max_deescalation}. If no level is left, the trial stops; it first waits
+for pending patients if overdose control could yet allow a level.
 \item \strong{Sample size}: at \code{max_n}, wait for all outcomes, then choose the MTD,
 subject to \code{min_at_mtd}.
 \item \strong{The first cohort} stays at the start level until it is full. After a
@@ -91,6 +111,7 @@ DLT in it, the later steps apply, but the dose cannot go up.
 \item \strong{The move} toward the target. \code{coherent}, then \code{min_complete}, can hold
 back an escalation. Nothing holds back a de-escalation.
 \item \strong{Finishing early}: \code{stop_n}.
+\item \strong{Waiting for room} at the level to be given: \code{max_pending}.
 }
 
 The first patient gets the start level whatever the prior says, or the next

@@ -33,7 +33,8 @@ levels beyond the range.
 In a random curve the MTD is equally likely to be any level, and each step in
 log odds is uniform from a quarter to seven quarters of \code{log(odds_ratio)}.
 For a combination, successive scenarios follow the design's orderings in
-turn, and \code{mtd_3} has the MTD at the third least toxic cell.
+turn, and \code{mtd_3} has the MTD at the third least toxic cell. So they
+depend on which agent is listed first; state your own to compare listings.
 }
 \examples{
 design <- da_crm_design(c(0.1, 0.2, 0.3, 0.4), 0.3, 8, "weeks")

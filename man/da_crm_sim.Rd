@@ -64,7 +64,9 @@ who arrive while accrual waits.}
 
 \item{margin}{A proportion. The true MTD is the level whose rate is closest
 to the target (the lower rate, in a tie). Levels with the same rate, or
-within \code{margin} of the target, also count as correct.}
+within \code{margin} of the target, also count as correct. If even the lowest
+rate is more than 0.1, and \code{margin}, above the target, there is no MTD: to
+select none is correct, and every patient is treated above the MTD.}
 
 \item{seed}{A whole number, which leaves R's generator alone; or \code{NULL} to
 draw one from it.}
@@ -106,8 +108,8 @@ and waits while over half of those at the current level are pending, as the
 TITEgBOIN package does.
 \item \code{"benchmark"} is the nonparametric optimal design, which sees each of
 \code{max_n} patients' outcomes at every level. It is a yardstick for correct
-selection, and has no allocation or duration. A design whose prior favours
-the true MTD can beat it.
+selection where there is an MTD, and has no allocation or duration. A
+design whose prior favours the true MTD can beat it.
 }
 }
 
@@ -132,5 +134,5 @@ plot(sim)
 }
 \seealso{
 \code{\link[=summary.da_crm_sim]{summary.da_crm_sim()}}, \code{\link[=da_crm_compare]{da_crm_compare()}}, \code{\link[=da_crm_trials]{da_crm_trials()}},
-\code{\link[=da_crm_patients]{da_crm_patients()}} and \code{\link[=da_crm_report]{da_crm_report()}}.
+\code{\link[=da_crm_cautions]{da_crm_cautions()}}, \code{\link[=da_crm_patients]{da_crm_patients()}} and \code{\link[=da_crm_report]{da_crm_report()}}.
 }

@@ -26,9 +26,12 @@ default the first.}
 A data.frame that starts with \code{scenario} and \code{method}. Each column
 ending in \verb{_se} is a Monte Carlo standard error.
 
-\code{summary()} gives, by default, the shares of trials that select a \code{correct}
-level or \code{none}, and the means of patients treated \code{above_mtd}, \code{patients},
-\code{dlts}, \code{duration} and time \code{suspended}. \code{"quantiles"} gives the 10\%, 25\%,
+\code{summary()} gives, by default, the shares of trials whose result is
+\code{correct} or that select \code{none}, and the means of patients treated
+\code{above_mtd}, \code{patients}, \code{dlts}, \code{duration} and time \code{suspended}. Then come
+the shares that select an \code{untried} level, which nobody had, or one above
+the true MTD (\code{selected_above}), and the mean \code{patients_if_stopped} of
+trials that select none. \code{"quantiles"} gives the 10\%, 25\%,
 50\%, 75\% and 90\% points (\code{probability}) of \code{patients}, \code{dlts}, \code{duration}
 and \code{suspended}. \code{"endings"} gives the \code{share} of trials that end for each
 \code{reason}.

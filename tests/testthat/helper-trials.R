@@ -54,6 +54,16 @@ outcomes <- function(text) {
   )
 }
 
+# Fully followed cohorts, from each one's level, DLTs and size.
+cohorts <- function(level, dlts, size = 3) {
+  paste(outcome_string(level, size, dlts), collapse = " ")
+}
+
+year_design <- function(...) {
+  skeleton <- da_crm_skeleton(0.25, 5, 3)
+  update(da_crm_design(skeleton, 0.25, 12, "months", max_n = 30), ...)
+}
+
 decide <- function(design, text, ...) {
   summary(da_crm_next(design, outcomes(text), ...))
 }
@@ -89,8 +99,10 @@ pick <- function(...) {
 }
 
 random_rules <- function() {
+  stop_prob <- pick(0.9, 0.96, 1)
   da_crm_rules(
-    stop_prob = pick(0.9, 0.96, 1),
+    stop_prob = stop_prob,
+    stop_limit = if (stop_prob < 1) pick(NULL, NULL, 0.35),
     count_stop_prob = pick(NULL, 0.9),
     wait_to_stop = pick(FALSE, TRUE),
     overdose_prob = pick(NULL, NULL, 0.6),
@@ -101,7 +113,9 @@ random_rules <- function() {
     coherent = pick(FALSE, TRUE),
     max_deescalation = pick(1, 2),
     stop_n = pick(NULL, 9),
-    min_at_mtd = pick(0, 3)
+    min_at_mtd = pick(0, 3),
+    eliminate_prob = pick(NULL, NULL, 0.9),
+    max_pending = pick(NULL, NULL, 2, 4)
   )
 }
 

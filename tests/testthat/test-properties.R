@@ -118,7 +118,11 @@ test_that("any simulated trial replays to its own doses and MTD", {
         replay$next_level[-last],
         patients$level[!duplicated(patients$cohort)]
       )
-      expect_identical(replay$mtd_level[last], trials$mtd_level[trial])
+      final <- suppressWarnings(
+        da_crm_next(design, patients, trials$duration[trial], report_lag = lag)
+      )
+      tied <- subset(da_crm_cautions(final), code == "tie")$level
+      expect_true(trials$mtd_level[trial] %in% c(replay$mtd_level[last], tied))
       expect_match(replay$reason[last], trials$reason[trial])
     }
   }

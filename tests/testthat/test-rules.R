@@ -139,7 +139,7 @@ test_that("min_at_mtd lowers the MTD, and an untried MTD is flagged", {
   )
   expect_output(
     print(da_crm_next(paper_design(), outcomes(text))),
-    "Caution: no evaluable"
+    "So far no evaluable"
   )
   expect_identical(
     decide(paper_design(max_n = 12, min_at_mtd = 6), text)$mtd_level,
@@ -189,4 +189,99 @@ test_that("a combination moves to a neighbour and never raises both agents", {
   )
   expect_identical(max(abs(moves)), 1)
   expect_identical(max(rowSums(moves > 0)), 1)
+})
+
+test_that("a closed level that is too toxic closes those above it", {
+  text <- "1NNN 1NNN 1NNN 1NNN 2TTT"
+  closed <- decide(paper_design(), text, closed_levels = 2)
+  expect_identical(c(closed$next_level, closed$mtd_level), c(1L, 1L))
+  expect_match(closed$reason, "3/3 known outcomes.*above it are closed too")
+  final <- decide(paper_design(max_n = 15), text, closed_levels = 2)
+  expect_identical(final$mtd_level, 1L)
+  expect_match(final$reason, "rule: closed_levels")
+  grid <- da_crm_next(grid_design(), "1NNN 1NNN 1NNN 2TT", closed_levels = 2)
+  expect_true(all(unlist(summary(grid)[2:3]) %in% c(1, 4)))
+})
+
+test_that("elimination turns at the beta tail, and binds the MTD", {
+  tail <- stats::pbeta(0.3, 4, 1, lower.tail = FALSE)
+  text <- "1NNN 2NNN 3TTT 2NNN 2NNN"
+  at <- function(bound, ...) {
+    decide(paper_design(eliminate_prob = bound, ...), text)
+  }
+  expect_identical(at(tail + 1e-6)$next_level, 3L)
+  expect_identical(at(tail - 1e-6)$next_level, 2L)
+  expect_match(at(0.95)$reason, "(3/3)", fixed = TRUE)
+  expect_identical(at(0.95, max_n = 15)$mtd_level, 2L)
+  expect_match(at(0.95, max_n = 15)$reason, "rule: eliminate_prob")
+  design <- paper_design(eliminate_prob = 0.95, stop_prob = 1)
+  expect_identical(verdict(design, "1TTT 1P"), "stop NA")
+  expect_identical(verdict(design, "1TTT 1PPP"), "stay 1")
+})
+
+test_that("stop_limit replaces the target in both safety stops", {
+  fit <- da_crm_next(paper_design(target = 0.4), "1TTN 1TTN")
+  by_counts <- stats::pbeta(0.4, 5, 3, lower.tail = FALSE)
+  stops <- function(...) {
+    verdict(paper_design(stop_limit = 0.4, ...), "1TTN 1TTN") == "stop NA"
+  }
+  for (step in c(-1e-5, 1e-5)) {
+    expect_identical(stops(stop_prob = fit$p_overdose[1] + step), step < 0)
+    counted <- stops(stop_prob = 1, count_stop_prob = by_counts + step)
+    expect_identical(counted, step < 0)
+  }
+  expect_refusal(da_crm_rules(1, stop_limit = 0.4), "does nothing")
+})
+
+test_that("max_pending looks at the level to be given", {
+  design <- paper_design(max_pending = 3)
+  expect_identical(verdict(design, "1NNN 2PPP"), "escalate 3")
+  held <- update(design, min_complete = 1)
+  expect_identical(verdict(held, "1NNN 2PPP"), "wait NA")
+  expect_match(decide(held, "1NNN 2PPP")$reason, "max_pending.*min_complete")
+  expect_identical(
+    verdict(update(held, max_pending = 4), "1NNN 2PPP"),
+    "stay 2"
+  )
+})
+
+test_that("only known outcomes count toward min_at_mtd", {
+  patients <- data.frame(
+    level = rep(1:2, c(3, 6)),
+    dlt = 0,
+    followup = rep(c(12, 0.2), c(3, 6)),
+    status = rep(c("", "withdrawn"), c(3, 6))
+  )
+  mtd <- function(least) {
+    design <- year_design(min_at_mtd = least, max_n = 9)
+    summary(da_crm_next(design, patients))$mtd_level
+  }
+  expect_identical(c(mtd(6), mtd(3)), c(NA, 1L))
+})
+
+test_that("nobody is treated once the count-based stop is certain", {
+  design <- paper_design(count_stop_prob = 0.9, stop_prob = 1)
+  expect_identical(verdict(design, "1TTP"), "stop NA")
+  expect_identical(
+    verdict(update(design, wait_to_stop = TRUE), "1TTP"),
+    "wait NA"
+  )
+  expect_identical(verdict(design, "1TTP 1P"), "stay 1")
+})
+
+test_that("a reason gives the counts that decided", {
+  patients <- data.frame(level = 1, dlt = rep(1:0, c(3, 12)), followup = 11)
+  fit <- da_crm_next(year_design(count_stop_prob = 0.95), patients)
+  expect_match(summary(fit)$reason, "3/3, with 12 pending left out")
+})
+
+test_that("tables show the probability that overdose control uses", {
+  design <- paper_design(overdose_limit = 0.4, overdose_prob = 0.25)
+  fit <- da_crm_next(design, "1NNN 2NTN")
+  other <- da_crm_next(paper_design(target = 0.4), "1NNN 2NTN")
+  expect_equal(fit$p_over_limit, other$p_overdose)
+  expect_output(print(fit), "P(>30%) P(>40%)", fixed = TRUE)
+  prior <- da_crm_prior(design)$p_over_limit
+  threshold <- log(log(0.4) / log(design$skeleton))
+  expect_within(prior, stats::pnorm(threshold, 0, sqrt(2)), 1e-6)
 })

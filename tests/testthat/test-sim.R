@@ -40,7 +40,10 @@ test_that("results have the documented columns", {
     "patients",
     "dlts",
     "duration",
-    "suspended"
+    "suspended",
+    "untried",
+    "selected_above",
+    "patients_if_stopped"
   )
   expect_named(
     summary(sim),

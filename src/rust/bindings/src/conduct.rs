@@ -1,5 +1,6 @@
 //! Calls about one trial's records: fits and look-ahead.
 
+use dacrm_core::cautions::{of_patient, Code};
 use dacrm_core::design::Design;
 use dacrm_core::error::Result;
 use dacrm_core::lookahead::next_change::next_change;
@@ -33,7 +34,10 @@ fn observe(input: Robj) -> List {
             .collect();
         Ok(list!(
             state = texts(&seen, |seen| seen.0.name()),
-            followup = doubles(&seen, |seen| seen.1)
+            followup = doubles(&seen, |seen| seen.1),
+            caution = texts(&records.patients, |patient| {
+                of_patient(patient, records.clock, design.window).map_or("", Code::name)
+            })
         ))
     })
 }
@@ -42,6 +46,10 @@ fn summarise(design: &Design, data: &Snapshot, posterior: &impl Summarise, tail:
     let all: Vec<usize> = design.ladder.levels().collect();
     let decision = decide(design, data, posterior);
     let a = posterior.parameter(tail);
+    let limit = design
+        .rules
+        .overdose
+        .map_or(design.target, |rule| rule.limit);
     list!(
         n = integers(&data.treated, |&n| n),
         n_dlt = integers(&data.dlts, |&n| n),
@@ -50,9 +58,12 @@ fn summarise(design: &Design, data: &Snapshot, posterior: &impl Summarise, tail:
         p_lower = doubles(&all, |&level| posterior.rate_quantile(level, tail)),
         p_upper = doubles(&all, |&level| posterior.rate_quantile(level, 1.0 - tail)),
         p_overdose = doubles(&all, |&level| posterior.above(level, design.target).value),
+        p_over_limit = doubles(&all, |&level| posterior.above(level, limit).value),
         a = list!(mean = a.mean, sd = a.sd, lower = a.lower, upper = a.upper),
         model_probabilities = posterior.model_probabilities().to_vec(),
         decision = decisions(&[(&decision, data)]),
+        cautions = output::cautions(design, &[(&decision, data)]),
+        forbidden = levels(&decision.forbidden.iter().collect::<Vec<_>>(), |&l| Some(l)),
         close_call = decision.close_call
     )
 }

@@ -3,7 +3,7 @@
 use dacrm_core::design::{Design, Method};
 use dacrm_core::error::{Error, Result};
 use dacrm_core::hazard::{prior_from_shares, Gamma};
-use dacrm_core::ladder::Ladder;
+use dacrm_core::ladder::{Ladder, Lead};
 use dacrm_core::model::{Link, WorkingModel};
 use dacrm_core::records::{Clock, Patient, Records, Status};
 use dacrm_core::rules::{OverdoseControl, Rules};
@@ -60,6 +60,7 @@ pub fn design(fields: &Fields) -> Result<Design> {
         cohort_size: fields.count("cohort_size")?,
         max_n: fields.optional("max_n", Fields::count)?,
         rules: rules(&fields.record("rules")?, window)?,
+        as_first_release: fields.optional("as_first_release", Fields::flag)? == Some(true),
     }
     .checked()
 }
@@ -89,6 +90,8 @@ fn rules(fields: &Fields, window: f64) -> Result<Rules> {
     Ok(Rules {
         stop_prob: fields.number("stop_prob")?,
         count_stop_prob: number("count_stop_prob")?,
+        stop_limit: number("stop_limit")?,
+        eliminate_prob: number("eliminate_prob")?,
         wait_to_stop: fields.flag("wait_to_stop")?,
         overdose: overdose.map(|(limit, max_probability)| OverdoseControl {
             limit,
@@ -97,6 +100,7 @@ fn rules(fields: &Fields, window: f64) -> Result<Rules> {
         stop_n: number("stop_n")?.map(|n| n as u32),
         min_at_mtd: fields.count("min_at_mtd")? as u32,
         max_pending_share: number("max_pending_share")?,
+        max_pending: number("max_pending")?.map(|n| n as u32),
         min_complete: fields.count("min_complete")? as u32,
         min_followup: number("min_followup")?.map(|time| time / window),
         wait_if_blocked: fields.text("if_blocked")? == "wait",
@@ -130,7 +134,11 @@ pub fn records(fields: &Fields, design: &Design) -> Result<Records> {
             dated: fields.flag("dated")?,
         },
         current_level: levels("current_level")?.first().copied(),
-        closed_levels: levels("closed_levels")?,
+        closed_levels: levels("closed_levels")?.into_iter().collect(),
+        lead: match fields.optional("second_agent_leads", Fields::flag)? {
+            Some(true) => Lead::SecondAgent,
+            _ => Lead::FirstAgent,
+        },
     })
 }
 

@@ -2,9 +2,11 @@
 
 use std::panic::{catch_unwind, AssertUnwindSafe};
 
+use dacrm_core::cautions::of_advice;
+use dacrm_core::design::Design;
 use dacrm_core::error::{Error, Result};
 use dacrm_core::records::Patient;
-use dacrm_core::rules::Decision;
+use dacrm_core::rules::{Decision, Grounds};
 use dacrm_core::snapshot::Snapshot;
 use extendr_api::prelude::{list, Doubles, Integers, List, Rfloat, Rint, Robj};
 use extendr_api::CanBeNA;
@@ -43,21 +45,66 @@ pub fn texts<T>(items: &[T], text: impl Fn(&T) -> &'static str) -> Vec<&'static 
     items.iter().map(text).collect()
 }
 
+fn optional<T>(items: &[T], figure: impl Fn(&T) -> Option<f64>) -> Doubles {
+    let convert = |item| figure(item).map_or(Rfloat::na(), Rfloat::from);
+    Doubles::from_values(items.iter().map(convert))
+}
+
+/// What rules or cautions found: a level each, its counts, and a figure.
+fn findings(rows: &[(&'static str, Option<usize>, Option<f64>, &Snapshot)]) -> List {
+    let count = |of: fn(&Snapshot, usize) -> u32| {
+        integers(rows, |row| row.1.map_or(0, |level| of(row.3, level)))
+    };
+    list!(
+        name = texts(rows, |row| row.0),
+        level = levels(rows, |row| row.1),
+        figure = optional(rows, |row| row.2),
+        dlts = count(|data, level| data.dlts[level]),
+        known = count(Snapshot::known),
+        pending = count(|data, level| data.pending[level])
+    )
+}
+
 /// Decisions, each with what was known when it was made.
 pub fn decisions(rows: &[(&Decision, &Snapshot)]) -> List {
-    let figures = rows.iter().map(|row| row.0.figure);
+    let grounds = |of: fn(&Decision) -> Option<Grounds>| {
+        let found = rows.iter().map(|&(decision, data)| match of(decision) {
+            Some(grounds) => (grounds.rule.name(), grounds.level, grounds.figure, data),
+            None => ("", None, None, data),
+        });
+        findings(&found.collect::<Vec<_>>())
+    };
     list!(
         decision = texts(rows, |row| row.0.action.name()),
-        rule = texts(rows, |row| row.0.rule.name()),
         next_level = levels(rows, |row| row.0.next_level),
         mtd_level = levels(rows, |row| row.0.mtd_level),
-        rule_level = levels(rows, |row| row.0.rule_level),
-        figure = Doubles::from_values(figures.map(|x| x.map_or(Rfloat::na(), Rfloat::from))),
+        grounds = grounds(|decision| Some(decision.grounds)),
+        held_by = grounds(|decision| decision.held_by),
         model_level = levels(rows, |row| row.0.model_level),
         model_step = levels(rows, |row| row.0.model_step),
         current_level = levels(rows, |row| row.1.current_level),
         n_pending = integers(rows, |row| row.1.n_pending as u32),
         n_at_mtd = integers(rows, |row| row.0.mtd_level.map_or(0, |l| row.1.treated[l]))
+    )
+}
+
+/// The cautions that decisions raise, each with the number of its decision.
+pub fn cautions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> List {
+    let (mut found, mut of_row) = (Vec::new(), Vec::new());
+    for (row, &(decision, data)) in rows.iter().enumerate() {
+        of_advice(design, data, decision, |caution| {
+            found.push((
+                caution.code.name(),
+                Some(caution.level),
+                caution.figure,
+                data,
+            ));
+            of_row.push(row);
+        });
+    }
+    list!(
+        row = levels(&of_row, |&row| Some(row)),
+        found = findings(&found)
     )
 }
 

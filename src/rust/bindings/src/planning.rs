@@ -1,11 +1,12 @@
 //! Calls made before a trial opens: skeletons, priors and scenarios.
 
 use dacrm_core::comparators::boin::Boin;
+use dacrm_core::lookahead::early_cautions::{early_cautions, EarlyCohort};
 use dacrm_core::planning::{prior, scenarios, skeleton::skeleton};
 use extendr_api::prelude::*;
 
 use crate::input;
-use crate::output::{doubles, respond};
+use crate::output::{self, doubles, integers, levels, respond};
 
 #[extendr]
 fn make_skeleton(input: Robj) -> List {
@@ -60,6 +61,33 @@ fn boin_boundaries(input: Robj) -> List {
     })
 }
 
+#[extendr]
+fn flag_early_pathways(input: Robj) -> List {
+    respond(&input, |fields| {
+        let design = input::design(fields)?;
+        let flagged = early_cautions(&design)?;
+        let decided: Vec<_> = flagged
+            .iter()
+            .map(|row| (&row.decision, &row.known))
+            .collect();
+        let numbered = flagged.iter().enumerate();
+        let cohorts: Vec<(usize, &EarlyCohort)> = numbered
+            .flat_map(|(row, path)| path.cohorts.iter().map(move |cohort| (row, cohort)))
+            .collect();
+        Ok(list!(
+            cohorts = list!(
+                row = levels(&cohorts, |cohort| Some(cohort.0)),
+                level = levels(&cohorts, |cohort| Some(cohort.1.level)),
+                clear = integers(&cohorts, |cohort| cohort.1.clear as u32),
+                dlts = integers(&cohorts, |cohort| cohort.1.dlts as u32),
+                pending = integers(&cohorts, |cohort| cohort.1.pending as u32)
+            ),
+            decision = output::decisions(&decided),
+            cautions = output::cautions(&design, &decided)
+        ))
+    })
+}
+
 extendr_module! {
     mod planning;
     fn make_skeleton;
@@ -67,4 +95,5 @@ extendr_module! {
     fn least_informative_variance;
     fn make_curves;
     fn boin_boundaries;
+    fn flag_early_pathways;
 }

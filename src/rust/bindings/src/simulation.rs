@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use dacrm_core::cautions::Code;
 use dacrm_core::error::{Error, Result};
 use dacrm_core::rules::Rule;
 use dacrm_core::simulation::{Outcome, Progress, Simulator, Totals};
@@ -83,7 +84,9 @@ fn outcome_columns(outcomes: &[Outcome]) -> List {
         dlts = integers(outcomes, |trial| trial.dlts),
         above_mtd = integers(outcomes, |trial| trial.above_mtd),
         duration = doubles(outcomes, |trial| trial.duration),
-        suspended = doubles(outcomes, |trial| trial.suspended)
+        suspended = doubles(outcomes, |trial| trial.suspended),
+        untried = integers(outcomes, |trial| trial.untried.into()),
+        cautions = integers(outcomes, |trial| trial.cautions.into())
     )
 }
 
@@ -92,6 +95,7 @@ fn columns((outcomes, totals): &Results) -> List {
     list!(
         trials = outcome_columns(outcomes),
         reasons = Rule::NAMES.to_vec(),
+        codes = Code::NAMES.to_vec(),
         patients = doubles(&by_level, |total| total.0 as f64),
         dlts = doubles(&by_level, |total| total.1 as f64)
     )

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::hazard::Gamma;
-use crate::ladder::Ladder;
+use crate::ladder::{Ladder, Levels};
 use crate::model::WorkingModel;
 use crate::rules::Rules;
 use crate::snapshot::Snapshot;
@@ -34,11 +34,24 @@ pub struct Design {
     pub cohort_size: usize,
     pub max_n: Option<usize>,
     pub rules: Rules,
+    /// Decide as version 0.1.0 did, faults included, so that a simulation which
+    /// it stored still gives its own patients.
+    pub as_first_release: bool,
 }
 
 impl Design {
     pub fn n_levels(&self) -> usize {
         self.ladder.n_levels()
+    }
+
+    /// Whether ties between cells of a grid are settled evenly for both agents.
+    pub fn treats_agents_alike(&self) -> bool {
+        self.ladder.is_grid() && !self.as_first_release
+    }
+
+    /// The DLT rate that the safety stops guard against.
+    pub fn stop_limit(&self) -> f64 {
+        self.rules.stop_limit.unwrap_or(self.target)
     }
 
     /// How many more patients the trial may take, given those who count.
@@ -67,7 +80,7 @@ impl Design {
             && self.hazard_prior.iter().all(proper)
             && positive(self.prior_var)
             && positive(self.window)
-            && self.n_levels() <= u128::BITS as usize
+            && self.n_levels() <= Levels::CAPACITY
             && self.start_level < self.n_levels()
             && self.cohort_size > 0;
         sound.then_some(self).ok_or(Error::Invalid("`design`"))

@@ -1,9 +1,11 @@
 //! The statistics of dacrm, with no knowledge of R.
 //!
 //! Data flows one way: [`records`] -> [`snapshot`] -> [`posterior`] ->
-//! [`rules`]. Simulation and look-ahead make up records and take the same path.
-//! Levels count from 0. Past the snapshot, times are shares of the window.
+//! [`rules`] -> [`cautions`]. Simulation and look-ahead make up records and take
+//! the same path. Levels count from 0. Past the snapshot, times are shares of
+//! the window.
 
+pub mod cautions;
 pub mod comparators;
 pub mod design;
 pub mod error;

@@ -1,5 +1,7 @@
 //! Patient records, and what one record shows at a given time.
 
+use crate::ladder::{Lead, Levels};
+
 /// Times closer than this share of the window are the same time, so that a
 /// change of unit cannot move anyone across a cut point.
 pub const TIME_TOLERANCE: f64 = 1e-8;
@@ -104,5 +106,6 @@ pub struct Records {
     pub patients: Vec<Patient>,
     pub clock: Clock,
     pub current_level: Option<usize>,
-    pub closed_levels: Vec<usize>,
+    pub closed_levels: Levels,
+    pub lead: Lead,
 }

@@ -2,7 +2,9 @@
 //! and the rules get.
 
 use crate::design::Design;
-use crate::records::{Clock, Patient, Records, State};
+use crate::ladder::{Lead, Levels};
+use crate::posterior::TIE;
+use crate::records::{Clock, Patient, Records, State, Status};
 
 /// A patient with no DLT so far and less than the window of follow-up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,8 +30,10 @@ pub struct Snapshot {
     /// Patients who count toward the sample size.
     pub n_counted: usize,
     pub current_level: Option<usize>,
-    pub closed_levels: Vec<usize>,
-    /// Worked out only if the design asks for coherence.
+    /// Other cells of a grid with as good a claim to be the current one.
+    pub rival_levels: Levels,
+    pub closed_levels: Levels,
+    pub lead: Lead,
     pub recent_dlt: bool,
     rows_read: usize,
     last_dosed: Latest,
@@ -40,9 +44,13 @@ impl Snapshot {
     pub fn new(design: &Design, records: &Records) -> Self {
         let mut snapshot = Self::default();
         snapshot.reset(design.n_levels());
+        snapshot.lead = records.lead;
         snapshot.advance(design, &records.patients, records.clock);
-        snapshot.current_level = records.current_level.or(snapshot.current_level);
-        snapshot.closed_levels.clone_from(&records.closed_levels);
+        if records.current_level.is_some() {
+            snapshot.current_level = records.current_level;
+            snapshot.rival_levels = Levels::default();
+        }
+        snapshot.closed_levels = records.closed_levels;
         snapshot
     }
 
@@ -85,15 +93,41 @@ impl Snapshot {
             }
         }
         self.rows_read = patients.len();
-        // An excluded patient may lower the current level, but never raise it.
-        self.current_level =
-            (self.n_treated > 0).then(|| self.last_dosed.level.min(self.last_evaluable.level));
-        self.recent_dlt = design.rules.coherent && has_recent_dlt(design, patients, clock);
+        self.find_current_level(design);
+        self.recent_dlt = !self.dlt_times.is_empty()
+            && has_recent_dlt(design, patients, clock, self.last_evaluable.order);
+    }
+
+    /// The lowest level among those who entered last, and then the least tried.
+    /// An excluded patient may lower it, but never raise it.
+    fn find_current_level(&mut self, design: &Design) {
+        let ladder = &design.ladder;
+        let evaluable = self.last_evaluable.levels;
+        let lowers = |&level: &usize| evaluable.iter().any(|other| ladder.is_below(level, other));
+        let lowering = self.last_dosed.levels.iter().filter(lowers);
+        let latest: Levels = evaluable.iter().chain(lowering).collect();
+        let rank = |&level: &usize| (ladder.height(level), self.treated[level]);
+        let in_turn = ladder.in_turn(self.lead);
+        let current = in_turn.filter(|&l| latest.contains(l)).min_by_key(rank);
+        let rivals =
+            |level: &usize| current.is_some_and(|c| c != *level && rank(&c) == rank(level));
+        self.rival_levels = latest.iter().filter(rivals).collect();
+        self.current_level = current;
     }
 
     /// Patients at a level whose outcome is known.
     pub fn known(&self, level: usize) -> u32 {
         self.dlts[level] + self.clear[level]
+    }
+
+    /// Patients at a level whose outcome is known or awaited.
+    pub fn followed(&self, level: usize) -> u32 {
+        self.known(level) + self.pending[level]
+    }
+
+    /// Whether a level's DLT rate among known outcomes is above `limit`.
+    pub fn exceeds(&self, level: usize, limit: f64) -> bool {
+        f64::from(self.dlts[level]) > (limit + TIE) * f64::from(self.known(level))
     }
 
     /// Forgets every patient, but keeps the memory.
@@ -148,18 +182,18 @@ pub fn entry_order(row: usize, patient: &Patient, clock: Clock) -> f64 {
     }
 }
 
-/// The level of the last patient to enter; the lowest, if several share a start.
+/// The levels of the last patients to enter, who share a start.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Latest {
     order: f64,
-    level: usize,
+    levels: Levels,
 }
 
 impl Default for Latest {
     fn default() -> Self {
         Self {
             order: f64::NEG_INFINITY,
-            level: usize::MAX,
+            levels: Levels::default(),
         }
     }
 }
@@ -167,30 +201,30 @@ impl Default for Latest {
 impl Latest {
     #[inline]
     fn update(&mut self, order: f64, level: usize) {
-        if order > self.order || (order == self.order && level < self.level) {
-            *self = Self { order, level };
+        if order > self.order {
+            (self.order, self.levels) = (order, Levels::default());
+        }
+        if order == self.order {
+            self.levels.insert(level);
         }
     }
 }
 
 /// A DLT in the last cohort, or one learnt of since the last patient entered.
-fn has_recent_dlt(design: &Design, patients: &[Patient], clock: Clock) -> bool {
-    let state = |patient: &Patient| patient.observe(clock, design.window).0;
-    let evaluable = || {
-        let rows = patients.iter().enumerate();
-        rows.filter(|(_, patient)| !matches!(state(patient), State::NotStarted | State::Excluded))
-    };
-    let mut entries: Vec<f64> = evaluable()
-        .map(|(row, patient)| entry_order(row, patient, clock))
-        .collect();
-    entries.sort_unstable_by(f64::total_cmp);
-    let Some(&last_entry) = entries.last() else {
-        return false;
-    };
-    let last_cohort = entries[entries.len().saturating_sub(design.cohort_size)];
-    evaluable().any(|(row, patient)| {
-        let is_news = || patient.observe(clock.at(last_entry), design.window).0 != State::Dlt;
-        state(patient) == State::Dlt
-            && (entry_order(row, patient, clock) >= last_cohort || (clock.dated && is_news()))
-    })
+fn has_recent_dlt(design: &Design, patients: &[Patient], clock: Clock, last_entry: f64) -> bool {
+    let had_dlt = |patient: &Patient, clock| patient.observe(clock, design.window).0 == State::Dlt;
+    let mut last_with_dlt = f64::NEG_INFINITY;
+    for (row, patient) in patients.iter().enumerate() {
+        if patient.dlt && had_dlt(patient, clock) {
+            if clock.dated && !had_dlt(patient, clock.at(last_entry)) {
+                return true;
+            }
+            last_with_dlt = last_with_dlt.max(entry_order(row, patient, clock));
+        }
+    }
+    let entered_later = patients.iter().enumerate().rev().filter(|(row, patient)| {
+        let order = entry_order(*row, patient, clock);
+        order > last_with_dlt && order <= last_entry && patient.status != Status::Excluded
+    });
+    entered_later.take(design.cohort_size).count() < design.cohort_size
 }

@@ -27,8 +27,18 @@ fn the_grid_keeps_within_half_its_stated_error_and_decides_alike() {
                 decide(&design, &snapshot, &exact),
             );
             assert_eq!(
-                (fast.action, fast.rule, fast.next_level, fast.mtd_level),
-                (slow.action, slow.rule, slow.next_level, slow.mtd_level)
+                (
+                    fast.action,
+                    fast.grounds.rule,
+                    fast.next_level,
+                    fast.mtd_level
+                ),
+                (
+                    slow.action,
+                    slow.grounds.rule,
+                    slow.next_level,
+                    slow.mtd_level
+                )
             );
             if !grid.fit(&snapshot).unwrap() || grid.model_in_doubt() {
                 continue;
@@ -36,8 +46,8 @@ fn the_grid_keeps_within_half_its_stated_error_and_decides_alike() {
             resolved += 1;
             for level in design.ladder.levels() {
                 let tails = [
-                    grid.above(level, design.target),
-                    exact.above(level, design.target),
+                    grid.above(level, design.stop_limit()),
+                    exact.above(level, design.stop_limit()),
                 ];
                 rate_error =
                     rate_error.max((grid.rate(level).value - exact.rate(level).value).abs());

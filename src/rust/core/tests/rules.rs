@@ -11,19 +11,39 @@ use dacrm_core::posterior::Evidence;
 use dacrm_core::rules::{decide, Action, Decision};
 use dacrm_core::snapshot::Snapshot;
 
+/// Pr(p > limit) under a uniform prior, by the midpoint rule.
+fn beta_tail(limit: f64, dlts: u32, n: u32) -> f64 {
+    let density = |p: f64| p.powi(dlts as i32) * (1.0 - p).powi((n - dlts) as i32);
+    let area = |from: f64| {
+        let step = (1.0 - from) / 400.0;
+        let midpoints = (0..400).map(|i| from + step * (f64::from(i) + 0.5));
+        step * midpoints.map(density).sum::<f64>()
+    };
+    area(limit) / area(0.0)
+}
+
 fn check_levels(design: &Design, data: &Snapshot, exact: &Exact, decision: &Decision) {
     for level in [decision.next_level, decision.mtd_level]
         .into_iter()
         .flatten()
     {
-        assert!(!data.closed_levels.contains(&level));
+        assert!(!data.closed_levels.contains(level));
+        for lower in (0..=level).filter(|&lower| !design.ladder.raises(level, lower)) {
+            let (dlts, known) = (data.dlts[lower], data.known(lower));
+            let too_high = f64::from(dlts) > design.target * f64::from(known);
+            assert!(!(too_high && data.closed_levels.contains(lower)));
+            let n = known + data.pending[lower];
+            if let (Some(bound), 3..) = (design.rules.eliminate_prob, n) {
+                assert!(beta_tail(design.target, dlts, n) <= bound + 1e-4);
+            }
+        }
         if let (Some(control), 1..) = (design.rules.overdose, data.n_treated) {
             assert!(exact.above(level, control.limit).value <= control.max_probability);
         }
     }
     if decision.action == Action::Complete {
         assert_eq!(data.n_pending, 0);
-        assert!(data.treated[decision.mtd_level.unwrap()] >= design.rules.min_at_mtd);
+        assert!(data.known(decision.mtd_level.unwrap()) >= design.rules.min_at_mtd);
     }
     if decision.action == Action::Stop {
         assert_eq!((decision.next_level, decision.mtd_level), (None, None));
@@ -34,16 +54,18 @@ fn check_move(design: &Design, data: &Snapshot, exact: &Exact, current: usize, n
     let rules = &design.rules;
     assert!(data.n_counted < design.max_n.unwrap());
     if data.n_treated >= design.cohort_size {
+        assert!(data.pending[next] < rules.max_pending.unwrap_or(u32::MAX));
         assert!(design.method != Method::Complete || data.n_pending == 0);
         assert!(
             data.n_pending as f64 <= rules.max_pending_share.unwrap_or(1.0) * data.n_treated as f64
         );
     }
     assert!(
-        data.closed_levels.contains(&0) || exact.above(0, design.target).value <= rules.stop_prob
+        data.closed_levels.contains(0)
+            || exact.above(0, design.stop_limit()).value <= rules.stop_prob
     );
     assert!(design.ladder.reaches(current, next, usize::MAX));
-    if data.closed_levels.is_empty() && rules.overdose.is_none() {
+    if data.closed_levels.is_empty() && rules.overdose.is_none() && rules.eliminate_prob.is_none() {
         assert!(design.ladder.reaches(current, next, rules.max_deescalation));
     }
     if !design.ladder.raises(current, next) {
@@ -68,12 +90,12 @@ fn no_decision_breaks_a_rule() {
         let data = Snapshot::new(&design, &dice.records(&design));
         let exact = Exact::new(&design, &data).unwrap();
         let decision = decide(&design, &data, &exact);
-        rules_seen.insert(decision.rule.name());
+        rules_seen.insert(decision.grounds.rule.name());
         check_levels(&design, &data, &exact, &decision);
         if let (Some(current), Some(next)) = (data.current_level, decision.next_level) {
             check_move(&design, &data, &exact, current, next);
         }
     }
     // All but the comparators' two.
-    assert_eq!(rules_seen.len(), 15, "{rules_seen:?}");
+    assert_eq!(rules_seen.len(), 19, "{rules_seen:?}");
 }

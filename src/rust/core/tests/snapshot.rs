@@ -29,7 +29,8 @@ fn advancing_equals_reading_afresh() {
                 patients: all.patients[..started].to_vec(),
                 clock,
                 current_level: None,
-                closed_levels: Vec::new(),
+                closed_levels: Default::default(),
+                lead: Default::default(),
             };
             assert_eq!(
                 comparable(advanced.clone()),

@@ -4,10 +4,11 @@
 
 use super::move_to;
 use crate::design::Design;
+use crate::ladder::{Ladder, Lead};
 use crate::rules::counts::chance_above;
 use crate::rules::judge::closest_to_target;
 use crate::rules::{Action, Decision, Rule};
-use crate::{ladder::Ladder, snapshot::Snapshot};
+use crate::snapshot::Snapshot;
 
 const ELIMINATE_ABOVE: f64 = 0.95;
 
@@ -49,9 +50,8 @@ impl Boin {
         current: usize,
         use_followup: bool,
     ) -> Decision {
-        let evaluable = |level: usize| snapshot.known(level) + snapshot.pending[level];
         let eliminated = |&level: &usize| {
-            let boundary = self.eliminate_from.get(evaluable(level) as usize);
+            let boundary = self.eliminate_from.get(snapshot.followed(level) as usize);
             boundary.is_some_and(|&dlts| snapshot.dlts[level] >= dlts)
         };
         let n_open = design.ladder.levels().find(eliminated);
@@ -67,7 +67,7 @@ impl Boin {
             return move_to(current, n_open - 1);
         }
         let wait = Decision::new(Action::Wait, Rule::PendingShare);
-        if 2 * snapshot.pending[current] > evaluable(current) {
+        if 2 * snapshot.pending[current] > snapshot.followed(current) {
             return wait;
         }
         let partial = snapshot.partial.iter().filter(|p| p.level == current);
@@ -109,6 +109,7 @@ fn select_mtd(target: f64, snapshot: &Snapshot, n_open: usize) -> Option<usize> 
         .iter()
         .flat_map(|&(rate, _, size)| std::iter::repeat(rate).take(size))
         .collect();
-    let closest = closest_to_target(&Ladder::new(rates.len(), 1), target, &rates);
+    let ladder = Ladder::new(rates.len(), 1);
+    let closest = closest_to_target(&ladder, target, &rates, Lead::FirstAgent);
     tried.get(closest).copied()
 }

@@ -52,7 +52,7 @@ impl Tables {
         let overdose_limit = design.rules.overdose.map(|control| control.limit);
         let level_table = |model: &WorkingModel, level: usize| {
             let ln = |a: f64| model.ln_probabilities(level, a);
-            let limits = [design.target].into_iter().chain(overdose_limit);
+            let limits = [design.stop_limit()].into_iter().chain(overdose_limit);
             let weights = |limit| below_weights((model.threshold(level, limit) - first) / step);
             LevelTable {
                 ln_dlt: tabulate(&a, |a| ln(a).0),

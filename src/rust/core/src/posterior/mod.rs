@@ -18,7 +18,7 @@ mod unit_gammas;
 
 use crate::design::Design;
 
-/// Figures closer than this are tied, and the tie goes to the first.
+/// Figures closer than this are tied.
 pub const TIE: f64 = 1e-9;
 
 /// A figure, and a bound on how far it may be from the exact one.
@@ -77,8 +77,13 @@ pub(crate) fn model_shares(
     }
     let top = shares.iter().copied().fold(0.0, f64::max);
     let best = shares.iter().position(|&p| p >= top - TIE).unwrap_or(0);
-    shares.fill(0.0);
-    shares[best] = 1.0;
+    // Orderings often tie, and the first is an accident of which agent is first.
+    let share_ties = design.treats_agents_alike();
+    for (model, share) in shares.iter_mut().enumerate() {
+        *share = f64::from(model == best || (share_ties && *share >= top - TIE));
+    }
+    let n_chosen: f64 = shares.iter().sum();
+    shares.iter_mut().for_each(|share| *share /= n_chosen);
     let winner = probabilities.clone().nth(best).unwrap_or_default();
     probabilities.into_iter().any(|p| p.may_swap_with(winner))
 }

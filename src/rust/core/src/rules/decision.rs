@@ -1,5 +1,7 @@
 //! A decision, and the grounds from which its reason can be written.
 
+use crate::ladder::Levels;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Start,
@@ -47,11 +49,16 @@ pub enum Rule {
     /// A comparator design has found its MTD, or given up on the lowest level.
     MtdFound,
     LowestTooToxic,
+    /// The count-based stop would apply whatever the pending patients do.
+    CertainStop,
+    Eliminated,
+    AboveClosed,
+    MaxPending,
 }
 
 impl Rule {
     /// In the order of the variants.
-    pub const NAMES: [&'static str; 17] = [
+    pub const NAMES: [&'static str; 21] = [
         "max_n",
         "stop_n",
         "stop_prob",
@@ -69,6 +76,10 @@ impl Rule {
         "coherent_rate",
         "mtd_found",
         "lowest_too_toxic",
+        "certain_stop",
+        "eliminate_prob",
+        "above_closed",
+        "max_pending",
     ];
 
     pub fn name(self) -> &'static str {
@@ -79,31 +90,38 @@ impl Rule {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Decision {
     pub action: Action,
-    pub rule: Rule,
+    pub grounds: Grounds,
+    /// A second rule that kept the level down, where `grounds` leave it out.
+    pub held_by: Option<Grounds>,
     pub next_level: Option<usize>,
     pub mtd_level: Option<usize>,
-    /// The level that the rule looked at, and the figure that it found there.
-    pub rule_level: Option<usize>,
-    pub figure: Option<f64>,
+    /// Levels that may be neither given nor selected.
+    pub forbidden: Levels,
+    /// Other levels that would have done exactly as well.
+    pub tied: Levels,
     /// The level closest to the target, and the step toward it, with no rule
     /// but the limit of one level a move.
     pub model_level: Option<usize>,
     pub model_step: Option<usize>,
+    /// A level whose outcomes the model does not explain, and its estimate.
+    pub misfit: Option<(usize, f64)>,
     /// Whether the error in the evidence could have changed anything.
     pub close_call: bool,
 }
 
 impl Decision {
-    pub fn new(action: Action, rule: Rule) -> Self {
+    pub fn new(action: Action, grounds: impl Into<Grounds>) -> Self {
         Self {
             action,
-            rule,
+            grounds: grounds.into(),
+            held_by: None,
             next_level: None,
             mtd_level: None,
-            rule_level: None,
-            figure: None,
+            forbidden: Levels::default(),
+            tied: Levels::default(),
             model_level: None,
             model_step: None,
+            misfit: None,
             close_call: false,
         }
     }
@@ -119,18 +137,16 @@ impl Decision {
         Self { mtd_level, ..self }
     }
 
-    pub(super) fn on(grounds: Grounds, action: Action) -> Self {
-        Self {
-            rule_level: grounds.level,
-            figure: grounds.figure,
-            ..Self::new(action, grounds.rule)
-        }
+    /// The level that is to be given, or else the final MTD.
+    pub fn chosen_level(&self) -> Option<usize> {
+        let complete = self.action == Action::Complete;
+        self.next_level.or(self.mtd_level.filter(|_| complete))
     }
 }
 
-/// A rule that applies, with what it found.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Grounds {
+/// A rule that applies, the level that it looked at, and what it found there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grounds {
     pub rule: Rule,
     pub level: Option<usize>,
     pub figure: Option<f64>,

@@ -18,26 +18,30 @@ pub(super) fn in_first_cohort(design: &Design, snapshot: &Snapshot, current: usi
         && snapshot.n_treated == snapshot.treated[current] as usize
 }
 
+/// Why an escalation would be incoherent, whether or not the design minds.
+pub(crate) fn incoherence(design: &Design, snapshot: &Snapshot, current: usize) -> Option<Grounds> {
+    let rule = if snapshot.recent_dlt {
+        Rule::RecentDlt
+    } else if snapshot.exceeds(current, design.target) {
+        Rule::ObservedRate
+    } else {
+        return None;
+    };
+    let rate = f64::from(snapshot.dlts[current]) / f64::from(snapshot.known(current).max(1));
+    Some(Grounds::new(rule, current, rate))
+}
+
 /// The first rule that blocks escalation, if any does.
 pub(super) fn block(design: &Design, snapshot: &Snapshot, current: usize) -> Option<Block> {
     let rules = &design.rules;
-    let stay = |rule: Rule, figure: f64| {
-        Some(Block {
-            grounds: Grounds::new(rule, current, figure),
+    let first_cohort = in_first_cohort(design, snapshot, current)
+        .then(|| Grounds::new(Rule::FirstCohort, current, snapshot.n_treated as f64));
+    let coherence = || incoherence(design, snapshot, current).filter(|_| rules.coherent);
+    if let Some(grounds) = first_cohort.or_else(coherence) {
+        return Some(Block {
+            grounds,
             wait: false,
-        })
-    };
-    if in_first_cohort(design, snapshot, current) {
-        return stay(Rule::FirstCohort, snapshot.n_treated as f64);
-    }
-    if rules.coherent {
-        let rate = f64::from(snapshot.dlts[current]) / f64::from(snapshot.known(current).max(1));
-        if snapshot.recent_dlt {
-            return stay(Rule::RecentDlt, rate);
-        }
-        if rate > design.target + crate::posterior::TIE {
-            return stay(Rule::ObservedRate, rate);
-        }
+        });
     }
     let (mut ready, mut to_come) = (snapshot.known(current), 0);
     if ready >= rules.min_complete {

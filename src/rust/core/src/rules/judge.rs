@@ -3,22 +3,33 @@
 
 use std::cell::Cell;
 
-use crate::ladder::Ladder;
+use crate::ladder::{Ladder, Lead, Levels};
 use crate::posterior::{Approx, Evidence, TIE};
 
 pub struct Judge<'a, E> {
     ladder: &'a Ladder,
     target: f64,
     evidence: &'a E,
+    lead: Lead,
+    /// Patients by level; empty if ties ignore them.
+    treated: &'a [u32],
     close_call: Cell<bool>,
 }
 
 impl<'a, E: Evidence> Judge<'a, E> {
-    pub fn new(ladder: &'a Ladder, target: f64, evidence: &'a E) -> Self {
+    pub fn new(
+        ladder: &'a Ladder,
+        target: f64,
+        evidence: &'a E,
+        lead: Lead,
+        treated: &'a [u32],
+    ) -> Self {
         Self {
             ladder,
             target,
             evidence,
+            lead,
+            treated,
             close_call: Cell::new(evidence.model_in_doubt()),
         }
     }
@@ -77,12 +88,16 @@ impl<'a, E: Evidence> Judge<'a, E> {
         }
     }
 
-    /// The candidate whose estimate is closest to the target; the lower in a tie.
+    /// The candidate whose estimate is closest to the target. A tie goes to the
+    /// lower estimate, then to the less tried cell, then to the lead agent.
     pub fn closest(&self, is_candidate: impl Fn(usize) -> bool) -> Option<usize> {
-        let candidates = || self.ladder.levels().filter(|&level| is_candidate(level));
+        let candidates = || self.ladder.in_turn(self.lead).filter(|&l| is_candidate(l));
         let winner = candidates().reduce(|best, level| {
-            let prefer_higher = self.overshoot(best, level).value < -TIE;
-            if self.ranks_lower(best, level) == Some(prefer_higher) {
+            let better = match self.ranks_lower(best, level) {
+                Some(higher) => higher == (self.overshoot(best, level).value < -TIE),
+                None => self.treated.get(level) < self.treated.get(best),
+            };
+            if better {
                 level
             } else {
                 best
@@ -94,6 +109,16 @@ impl<'a, E: Evidence> Judge<'a, E> {
             self.doubt_order(winner, rival);
         }
         Some(winner)
+    }
+
+    /// The other candidates that are exactly as close to the target as `chosen`.
+    pub fn tied_with(&self, chosen: usize, is_candidate: impl Fn(usize) -> bool) -> Levels {
+        let ties = |level: usize| {
+            self.ranks_lower(chosen, level).is_none()
+                || self.overshoot(chosen, level).value.abs() <= TIE
+        };
+        let others = self.ladder.levels().filter(|&level| level != chosen);
+        others.filter(|&l| ties(l) && is_candidate(l)).collect()
     }
 
     /// The closest candidate that is no more toxic than `ceiling`.
@@ -118,8 +143,8 @@ impl Evidence for KnownRates<'_> {
     }
 }
 
-pub fn closest_to_target(ladder: &Ladder, target: f64, rates: &[f64]) -> usize {
+pub fn closest_to_target(ladder: &Ladder, target: f64, rates: &[f64], lead: Lead) -> usize {
     let rates = KnownRates(rates);
-    let judge = Judge::new(ladder, target, &rates);
+    let judge = Judge::new(ladder, target, &rates, lead, &[]);
     judge.closest(|_| true).unwrap_or(0)
 }

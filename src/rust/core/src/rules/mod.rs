@@ -2,11 +2,14 @@
 
 pub(crate) mod counts;
 mod decision;
-mod escalation;
+pub(crate) mod escalation;
+mod forbidden;
 pub(crate) mod judge;
+mod misfit;
 mod precedence;
+mod stops;
 
-pub use decision::{Action, Decision, Rule};
+pub use decision::{Action, Decision, Grounds, Rule};
 pub use precedence::{awaits_all_outcomes, decide};
 
 #[derive(Clone, Copy, Debug)]
@@ -19,11 +22,15 @@ pub struct OverdoseControl {
 pub struct Rules {
     pub stop_prob: f64,
     pub count_stop_prob: Option<f64>,
+    /// The rate in those two stops, if not the target.
+    pub stop_limit: Option<f64>,
     pub wait_to_stop: bool,
+    pub eliminate_prob: Option<f64>,
     pub overdose: Option<OverdoseControl>,
     pub stop_n: Option<u32>,
     pub min_at_mtd: u32,
     pub max_pending_share: Option<f64>,
+    pub max_pending: Option<u32>,
     pub min_complete: u32,
     /// Follow-up, as a share of the window, that counts toward `min_complete`.
     pub min_followup: Option<f64>,
@@ -38,11 +45,14 @@ impl Default for Rules {
         Self {
             stop_prob: 0.96,
             count_stop_prob: None,
+            stop_limit: None,
             wait_to_stop: false,
+            eliminate_prob: None,
             overdose: None,
             stop_n: None,
             min_at_mtd: 0,
             max_pending_share: None,
+            max_pending: None,
             min_complete: 0,
             min_followup: None,
             wait_if_blocked: false,

@@ -6,12 +6,15 @@
 //! 4. filling the first cohort;
 //! 5. waiting for pending patients;
 //! 6. the move toward the target, and what blocks an escalation;
-//! 7. finishing early.
+//! 7. finishing early;
+//! 8. waiting for room at the level to be given.
 
-use super::counts::chance_above;
+use std::cmp::Reverse;
+
 use super::decision::{Action, Decision, Grounds, Rule};
-use super::escalation;
+use super::forbidden::Forbidden;
 use super::judge::Judge;
+use super::{escalation, misfit, stops};
 use crate::design::{Design, Method};
 use crate::posterior::{Evidence, TIE};
 use crate::snapshot::Snapshot;
@@ -24,30 +27,39 @@ pub fn awaits_all_outcomes(design: &Design, snapshot: &Snapshot) -> bool {
 }
 
 pub fn decide(design: &Design, snapshot: &Snapshot, evidence: &impl Evidence) -> Decision {
-    let judge = Judge::new(&design.ladder, design.target, evidence);
-    let model_level = judge.closest(|_| true).unwrap_or(0);
-    let mut case = Case {
+    let tried: &[u32] = if design.treats_agents_alike() {
+        &snapshot.treated
+    } else {
+        &[]
+    };
+    let judge = Judge::new(
+        &design.ladder,
+        design.target,
+        evidence,
+        snapshot.lead,
+        tried,
+    );
+    let case = Case {
         design,
         snapshot,
+        model_level: judge.closest(|_| true).unwrap_or(0),
+        forbidden: Forbidden::new(design, snapshot, &judge),
         judge,
-        model_level,
-        overdosing: 0,
     };
     let current = snapshot.current_level.filter(|_| snapshot.n_treated > 0);
-    let mut decision = match current {
+    let model_step = current.map(|current| case.step(current, 1));
+    let decision = match current.zip(model_step) {
         None => case.start(),
-        Some(current) => {
-            case.find_overdosing();
-            let model_step = case.step(current, 1);
-            Decision {
-                model_step: Some(model_step),
-                ..case.carry_on(current, model_step)
-            }
-        }
+        Some((current, model_step)) => case.carry_on(current, model_step),
     };
-    decision.model_level = Some(model_level);
-    decision.close_call = case.judge.had_close_call();
-    decision
+    Decision {
+        model_level: Some(case.model_level),
+        model_step,
+        forbidden: case.forbidden.levels(),
+        misfit: misfit::worst_level(snapshot, evidence),
+        close_call: case.judge.had_close_call(),
+        ..decision
+    }
 }
 
 struct Case<'a, E> {
@@ -55,45 +67,49 @@ struct Case<'a, E> {
     snapshot: &'a Snapshot,
     judge: Judge<'a, E>,
     model_level: usize,
-    /// One bit for each level that overdose control forbids.
-    overdosing: u128,
+    forbidden: Forbidden<'a>,
 }
 
 impl<E: Evidence> Case<'_, E> {
-    /// The protocol chooses the first dose, so the posterior has no say.
+    /// The start level, or else the highest open one below it.
     fn start(&self) -> Decision {
         let (ladder, planned) = (&self.design.ladder, self.design.start_level);
-        let usable = |&level: &usize| self.is_open(level) && !ladder.raises(planned, level);
-        let Some(level) = ladder.levels().rev().find(usable) else {
-            return Decision::on(self.prohibition(planned), Action::Stop);
+        let grounds = self.prohibition(planned).unwrap_or(Rule::StartLevel.into());
+        let usable = || {
+            let levels = ladder.in_turn(self.snapshot.lead);
+            levels.filter(|&level| self.is_allowed(level) && !ladder.raises(planned, level))
         };
-        let grounds = if level == planned {
-            Rule::StartLevel.into()
-        } else {
-            self.prohibition(planned)
+        let Some(level) = usable().min_by_key(|&level| Reverse(ladder.height(level))) else {
+            return Decision::new(Action::Stop, grounds);
         };
-        Decision::on(grounds, Action::Start)
-            .treating(level)
-            .selecting(self.mtd())
+        let as_high =
+            |&other: &usize| other != level && ladder.height(other) == ladder.height(level);
+        Decision {
+            tied: usable().filter(as_high).collect(),
+            ..Decision::new(Action::Start, grounds)
+        }
+        .treating(level)
+        .selecting(self.mtd())
     }
 
     fn carry_on(&self, current: usize, model_step: usize) -> Decision {
         let (design, snapshot, rules) = (self.design, self.snapshot, &self.design.rules);
-        let any_pending = snapshot.n_pending > 0;
         let mtd = self.mtd();
-        let wait = |grounds: Grounds| Decision::on(grounds, Action::Wait).selecting(mtd);
+        let wait = |grounds: Grounds| Decision::new(Action::Wait, grounds).selecting(mtd);
 
-        if let Some(grounds) = self.safety_stop() {
+        if let Some(grounds) = stops::safety_stop(design, snapshot, &self.judge) {
             // The complete-data method never acts on partial data.
-            let patient = rules.wait_to_stop || design.method == Method::Complete;
-            if patient && any_pending {
-                return wait(grounds);
+            if rules.wait_to_stop || design.method == Method::Complete {
+                return self.nowhere_to_go(grounds, mtd);
             }
-            return Decision::on(grounds, Action::Stop);
+            return Decision::new(Action::Stop, grounds);
         }
         let Some(best) = mtd else {
-            let lowest = design.ladder.levels().find(|&level| self.is_open(level));
-            return self.nowhere_to_go(self.prohibition(lowest.unwrap_or(current)), None);
+            let open = |&level: &usize| !snapshot.closed_levels.contains(level);
+            let lowest = self.forbidden.lowest_unbarred();
+            let lowest = lowest.or_else(|| design.ladder.levels().find(open));
+            let grounds = self.prohibition(lowest.unwrap_or(current));
+            return self.nowhere_to_go(grounds.unwrap_or(Rule::Closed.into()), None);
         };
         if design.room(snapshot.n_counted) == 0 {
             return self.finish(Rule::MaxN.into(), best);
@@ -101,7 +117,7 @@ impl<E: Evidence> Case<'_, E> {
         let uneventful = snapshot.dlts[current] == 0 && self.is_allowed(current);
         if uneventful && escalation::in_first_cohort(design, snapshot, current) {
             let grounds = Grounds::new(Rule::FirstCohort, current, snapshot.n_treated as f64);
-            return Decision::on(grounds, Action::Stay)
+            return Decision::new(Action::Stay, grounds)
                 .treating(current)
                 .selecting(mtd);
         }
@@ -118,11 +134,21 @@ impl<E: Evidence> Case<'_, E> {
         };
         let decision = self.choose_move(current, wanted, mtd);
         let treated = snapshot.treated[best];
-        let enough = |stop_n: u32| treated >= stop_n.max(rules.min_at_mtd);
+        let enough = |stop_n: u32| treated >= stop_n && self.is_tried(best);
         if decision.next_level == mtd && rules.stop_n.is_some_and(enough) {
             return self.finish(Grounds::new(Rule::StopN, best, treated.into()), best);
         }
-        decision
+        match decision.next_level.zip(rules.max_pending) {
+            Some((next, max)) if snapshot.pending[next] >= max => Decision {
+                held_by: Some(decision.grounds).filter(|grounds| grounds.rule != Rule::Model),
+                ..wait(Grounds::new(
+                    Rule::MaxPending,
+                    next,
+                    snapshot.pending[next].into(),
+                ))
+            },
+            _ => decision,
+        }
     }
 
     /// The level within one move that is closest to the target.
@@ -138,12 +164,12 @@ impl<E: Evidence> Case<'_, E> {
         let (ladder, judge) = (&self.design.ladder, &self.judge);
         let block = escalation::block(self.design, self.snapshot, current);
         let blocked = |level: usize| block.is_some() && ladder.raises(current, level);
-        let grounds = match &block {
-            _ if !self.is_allowed(wanted) => self.prohibition(wanted),
-            Some(block) if blocked(wanted) && block.wait => {
-                return Decision::on(block.grounds, Action::Wait).selecting(mtd);
+        let grounds = match (self.prohibition(wanted), &block) {
+            (Some(grounds), _) => grounds,
+            (None, Some(block)) if blocked(wanted) && block.wait => {
+                return Decision::new(Action::Wait, block.grounds).selecting(mtd);
             }
-            Some(block) if blocked(wanted) => block.grounds,
+            (None, Some(block)) if blocked(wanted) => block.grounds,
             _ => Rule::Model.into(),
         };
         let max_down = self.design.rules.max_deescalation;
@@ -165,32 +191,47 @@ impl<E: Evidence> Case<'_, E> {
         } else {
             Action::Escalate
         };
-        Decision::on(grounds, action).treating(next).selecting(mtd)
+        let asked = if blocked(wanted) { current } else { wanted };
+        Decision {
+            held_by: self
+                .prohibition_between(next, asked)
+                .filter(|&g| g != grounds),
+            tied: judge.tied_with(next, near),
+            ..Decision::new(action, grounds)
+        }
+        .treating(next)
+        .selecting(mtd)
     }
 
-    /// Pending outcomes may yet make a level usable, unless all are closed.
+    /// Pending outcomes may yet make a level usable, unless all are barred.
     fn nowhere_to_go(&self, grounds: Grounds, mtd: Option<usize>) -> Decision {
-        let any_open = self.design.ladder.levels().any(|level| self.is_open(level));
-        if self.snapshot.n_pending > 0 && any_open {
-            return Decision::on(grounds, Action::Wait).selecting(mtd);
+        if self.snapshot.n_pending > 0 && self.forbidden.lowest_unbarred().is_some() {
+            return Decision::new(Action::Wait, grounds).selecting(mtd);
         }
-        Decision::on(grounds, Action::Stop)
+        Decision::new(Action::Stop, grounds)
     }
 
     fn finish(&self, grounds: Grounds, best: usize) -> Decision {
-        if self.snapshot.n_pending > 0 {
-            return Decision::on(grounds, Action::Wait).selecting(Some(best));
-        }
-        let treated = &self.snapshot.treated;
-        let tried = |level: usize| treated[level] >= self.design.rules.min_at_mtd;
-        let too_few = Grounds::new(Rule::MinAtMtd, best, treated[best].into());
-        let eligible = |level: usize| self.is_allowed(level) && tried(level);
-        match self.judge.closest_up_to(best, eligible) {
-            Some(mtd) if mtd == best => {
-                Decision::on(grounds, Action::Complete).selecting(Some(mtd))
+        let held_by = self.prohibition_between(best, self.model_level);
+        let too_few = Grounds::new(Rule::MinAtMtd, best, self.snapshot.known(best).into());
+        let eligible = |level: usize| self.is_allowed(level) && self.is_tried(level);
+        let decision = if self.snapshot.n_pending > 0 {
+            Decision::new(Action::Wait, grounds).selecting(Some(best))
+        } else if let Some(mtd) = self.judge.closest_up_to(best, eligible) {
+            Decision {
+                tied: self.judge.tied_with(mtd, eligible),
+                ..Decision::new(
+                    Action::Complete,
+                    if mtd == best { grounds } else { too_few },
+                )
             }
-            Some(mtd) => Decision::on(too_few, Action::Complete).selecting(Some(mtd)),
-            None => Decision::on(too_few, Action::Stop),
+            .selecting(Some(mtd))
+        } else {
+            Decision::new(Action::Stop, too_few)
+        };
+        Decision {
+            held_by,
+            ..decision
         }
     }
 
@@ -201,65 +242,29 @@ impl<E: Evidence> Case<'_, E> {
         lower.or_else(|| self.judge.closest(allowed))
     }
 
-    fn safety_stop(&self) -> Option<Grounds> {
-        let (design, snapshot) = (self.design, self.snapshot);
-        let by_model = |level| {
-            self.judge
-                .excess(level, design.target, design.rules.stop_prob)
+    /// Whether a level has, or will have, the known outcomes that an MTD needs.
+    fn is_tried(&self, level: usize) -> bool {
+        let patients = match self.design.as_first_release {
+            true => self.snapshot.treated[level],
+            false => self.snapshot.followed(level),
         };
-        let by_counts = |level: usize| {
-            let bound = design.rules.count_stop_prob?;
-            chance_above(design.target, snapshot.dlts[level], snapshot.known(level))
-                .filter(|&chance| chance > bound)
-        };
-        self.at_every_lowest_level(Rule::StopProb, by_model)
-            .or_else(|| self.at_every_lowest_level(Rule::CountStop, by_counts))
-    }
-
-    /// Closing levels can leave a grid with several that have no open one below.
-    fn at_every_lowest_level(
-        &self,
-        rule: Rule,
-        too_toxic: impl Fn(usize) -> Option<f64>,
-    ) -> Option<Grounds> {
-        let ladder = &self.design.ladder;
-        let mut first = None;
-        for level in ladder.levels().filter(|&level| self.is_open(level)) {
-            if !(0..level).any(|lower| self.is_open(lower) && ladder.is_below(lower, level)) {
-                let chance = too_toxic(level)?;
-                first.get_or_insert(Grounds::new(rule, level, chance));
-            }
-        }
-        first
-    }
-
-    fn overdose_chance(&self, level: usize) -> Option<f64> {
-        let control = self.design.rules.overdose?;
-        self.judge
-            .excess(level, control.limit, control.max_probability)
-    }
-
-    fn find_overdosing(&mut self) {
-        for level in self.design.ladder.levels() {
-            self.overdosing |= u128::from(self.overdose_chance(level).is_some()) << level;
-        }
-    }
-
-    fn is_open(&self, level: usize) -> bool {
-        !self.snapshot.closed_levels.contains(&level)
+        patients >= self.design.rules.min_at_mtd
     }
 
     fn is_allowed(&self, level: usize) -> bool {
-        self.overdosing >> level & 1 == 0 && self.is_open(level)
+        self.forbidden.allows(level)
     }
 
-    /// Why a level is not allowed.
-    fn prohibition(&self, level: usize) -> Grounds {
-        let chance = self.is_open(level).then(|| self.overdose_chance(level));
-        Grounds {
-            rule: chance.map_or(Rule::Closed, |_| Rule::Overdose),
-            level: Some(level),
-            figure: chance.flatten(),
-        }
+    fn prohibition(&self, level: usize) -> Option<Grounds> {
+        self.forbidden.grounds(level, &self.judge)
+    }
+
+    /// What forbids the first level on the way up from `chosen` to `asked`, or
+    /// else `asked` itself.
+    fn prohibition_between(&self, chosen: usize, asked: usize) -> Option<Grounds> {
+        let ladder = &self.design.ladder;
+        let on_the_way = |&l: &usize| ladder.is_below(chosen, l) && ladder.is_below(l, asked);
+        let mut levels = (chosen..asked).filter(on_the_way).chain([asked]);
+        levels.find_map(|level| self.prohibition(level))
     }
 }

@@ -1,6 +1,7 @@
 //! Virtual patients: uniform draws fixed by the seed, the trial and the order
 //! of entry, so that every design meets the same people.
 
+use crate::ladder::Lead;
 use crate::random::{stream, uniform, Stream};
 
 #[derive(Clone, Copy, Debug)]
@@ -39,5 +40,13 @@ impl Population {
 
     pub fn next_arrival_after_pause(&mut self) -> f64 {
         uniform(&mut self.passers_by)
+    }
+}
+
+/// A fair coin for a trial's ties, from a stream that no patient draws on.
+pub fn toss_for_lead(seed: u64, trial: u64) -> Lead {
+    match uniform(&mut stream(seed, 1 << 62 | trial)) < 0.5 {
+        true => Lead::FirstAgent,
+        false => Lead::SecondAgent,
     }
 }

@@ -3,9 +3,10 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::accrual::{Accrual, Intake};
-use super::patients::{Population, VirtualPatient};
+use super::patients::{toss_for_lead, Population, VirtualPatient};
 use super::policy::{Approach, Policy};
 use super::scenario::Scenario;
+use crate::cautions;
 use crate::error::{Error, Result};
 use crate::posterior::decider::Decider;
 use crate::records::{Clock, Patient, Status};
@@ -28,6 +29,10 @@ pub struct Conditions {
 pub struct Outcome {
     pub selected: Option<u8>,
     pub rule: Rule,
+    /// Whether nobody had the level selected.
+    pub untried: bool,
+    /// One bit for each [`cautions::Code`] that a decision acted on raised.
+    pub cautions: u16,
     pub patients: u32,
     pub dlts: u32,
     pub above_mtd: u32,
@@ -67,10 +72,13 @@ impl<'a> Simulator<'a> {
             return Err(Error::Cancelled);
         }
         let population = Population::new(seed, trial);
+        let design = &self.policy.design;
+        if design.treats_agents_alike() {
+            self.snapshot.lead = toss_for_lead(seed, trial);
+        }
         if self.policy.approach == Approach::Benchmark {
             return Ok(self.benchmark(population));
         }
-        let design = &self.policy.design;
         self.snapshot.reset(design.n_levels());
         let mut intake = Intake::new(self.conditions.accrual, design.cohort_size, population);
         let mut clock = Clock {
@@ -80,11 +88,12 @@ impl<'a> Simulator<'a> {
         };
         // A wait that ends in completion is the last follow-up, no suspension.
         let (mut suspended, mut waited) = (0.0, 0.0);
+        let mut cautions = 0;
         while !cancelled.load(Ordering::Relaxed) {
             self.snapshot.advance(design, &self.patients, clock);
             let decision = self.policy.decide(&mut self.decider, &self.snapshot)?;
             if decision.action == Action::Wait {
-                let until = self.next_analysis(decision.rule, clock)?;
+                let until = self.next_analysis(decision.grounds.rule, clock)?;
                 waited += until - clock.now;
                 clock.now = until;
                 continue;
@@ -93,7 +102,10 @@ impl<'a> Simulator<'a> {
                 let last_wait = decision.action == Action::Complete
                     || design.room(self.snapshot.n_counted) == 0;
                 suspended += if last_wait { 0.0 } else { waited };
-                return Ok(self.outcome(&decision, clock, suspended));
+                return Ok(Outcome {
+                    cautions: cautions | self.cautions(&decision),
+                    ..self.outcome(&decision, clock, suspended)
+                });
             };
             if waited > 0.0 {
                 suspended += std::mem::take(&mut waited);
@@ -101,6 +113,7 @@ impl<'a> Simulator<'a> {
             }
             // The dose is chosen when a patient is there to take it.
             if intake.due() <= clock.now + clock.tolerance(design.window) {
+                cautions |= self.cautions(&decision);
                 let size = self.policy.cohort_size(&self.snapshot, level);
                 clock.now = self.enrol(&mut intake, level, size, clock.now);
                 if design.room(self.snapshot.n_counted + size) == 0 {
@@ -166,12 +179,24 @@ impl<'a> Simulator<'a> {
             .ok_or(Error::Invalid("times: a simulated trial cannot advance"))
     }
 
+    fn cautions(&self, decision: &Decision) -> u16 {
+        let mut codes = 0;
+        cautions::of_advice(&self.policy.design, &self.snapshot, decision, |caution| {
+            codes |= 1 << caution.code as u16;
+        });
+        codes
+    }
+
     fn outcome(&self, decision: &Decision, clock: Clock, suspended: f64) -> Outcome {
         let count = |is: &dyn Fn(&Patient) -> bool| self.patients.iter().filter(|p| is(p)).count();
         let ends = self.patients.iter().map(|patient| patient.end + clock.lag);
         Outcome {
             selected: decision.mtd_level.map(|level| level as u8),
-            rule: decision.rule,
+            rule: decision.grounds.rule,
+            untried: decision
+                .mtd_level
+                .is_some_and(|l| self.snapshot.treated[l] == 0),
+            cautions: 0,
             patients: self.patients.len() as u32,
             dlts: count(&|patient| patient.dlt) as u32,
             above_mtd: count(&|patient| self.scenario.above_mtd[patient.level]) as u32,
@@ -193,7 +218,12 @@ impl<'a> Simulator<'a> {
             }
         }
         Outcome {
-            selected: Some(closest_to_target(&design.ladder, design.target, &rates) as u8),
+            selected: Some(closest_to_target(
+                &design.ladder,
+                design.target,
+                &rates,
+                self.snapshot.lead,
+            ) as u8),
             ..Outcome::default()
         }
     }

@@ -2,7 +2,7 @@
 
 use dacrm_core::design::{Design, Method};
 use dacrm_core::hazard::prior_from_shares;
-use dacrm_core::ladder::Ladder;
+use dacrm_core::ladder::{Ladder, Lead};
 use dacrm_core::model::{Link, WorkingModel};
 use dacrm_core::records::{Clock, Patient, Records, Status};
 use dacrm_core::rules::{OverdoseControl, Rules};
@@ -36,6 +36,9 @@ impl Dice {
         Rules {
             stop_prob: self.pick(&[0.8, 0.9, 0.96, 1.0]),
             count_stop_prob: self.chance(0.3).then_some(0.9),
+            stop_limit: self.chance(0.2).then_some(0.35),
+            eliminate_prob: self.chance(0.3).then_some(0.9),
+            max_pending: self.chance(0.3).then_some(2),
             wait_to_stop: self.chance(0.3),
             overdose: self.chance(0.4).then(|| OverdoseControl {
                 limit: self.between(0.2, 0.5),
@@ -103,6 +106,7 @@ impl Dice {
             cohort_size: 1 + self.below(3),
             max_n: Some(10 + self.below(40)),
             rules: self.rules(),
+            as_first_release: false,
         }
     }
 
@@ -144,6 +148,7 @@ impl Dice {
                 dated: true,
             },
             current_level: None,
+            lead: self.pick(&[Lead::FirstAgent, Lead::SecondAgent]),
             closed_levels: design
                 .ladder
                 .levels()

@@ -1,0 +1,187 @@
+# The core's cautions in a clinician's words. Nothing here raises one.
+
+caution_labels <- c(
+  toxic_level = "A dose too toxic by its counts",
+  after_dlt = "Escalation after a DLT",
+  thin_followup = "Escalation on thin follow-up",
+  untried_mtd = "An MTD that nobody has completed",
+  skips_level = "A level skipped",
+  model_misfit = "Outcomes that the model does not explain",
+  tie = "A tie between levels"
+)
+
+pathway_key <- paste(
+  "In 2NTP, three patients had level 2: N finished without a DLT, T had one,",
+  "and P is pending, a quarter of the way through the window."
+)
+
+#' The public columns of cautions about decisions
+#' @param design A design.
+#' @param cautions,decisions Lists of columns from the core.
+#' @noRd
+advice_cautions <- function(design, cautions, decisions) {
+  found <- cautions$found
+  chosen <- ifelse(
+    is.na(decisions$next_level),
+    decisions$mtd_level,
+    decisions$next_level
+  )
+  message <- vapply(seq_along(cautions$row), FUN.VALUE = "", function(i) {
+    row <- cautions$row[i]
+    levels <- c(chosen[row], decisions$current_level[row])
+    capitalise(advice_message(design, take_rows(found, i), levels))
+  })
+  code <- sub("tied_current", "tie", found$name, fixed = TRUE)
+  list(code = code, level = found$level, message = message)
+}
+
+#' One caution, and the rule that would prevent it
+#' @param design A design.
+#' @param found A list of single values from the core.
+#' @param levels Integer: the level chosen, and the current one.
+#' @noRd
+advice_message <- function(design, found, levels) {
+  level <- name_level(design, found$level)
+  chosen <- name_level(design, levels[1])
+  counts <- function(n) {
+    paste(count_of(found$dlts, "DLTs"), "in", count_of(n, "patients"))
+  }
+  prevent <- function(rule) paste0(" The rule ", rule, " would prevent this.")
+  switch(
+    found$name,
+    toxic_level = paste0(
+      level, " has had ", counts(found$known + found$pending), ", so the ",
+      "probability that its DLT rate exceeds the target is ",
+      percent(found$figure), " by its own counts. Yet ",
+      if (found$level == levels[1]) "that level" else "a higher dose",
+      " is advised.", prevent("eliminate_prob = 0.95")
+    ),
+    after_dlt = paste0(
+      "the dose goes up although ",
+      if (is.na(found$figure)) {
+        "a DLT is in the last cohort, or was seen since it started."
+      } else {
+        paste0(level, " has had ", counts(found$known), " with a known outcome.")
+      },
+      prevent("coherent = TRUE")
+    ),
+    thin_followup = paste0(
+      "the dose goes up although nobody at ", level, " has been followed for ",
+      "half the window without a DLT; the longest is ",
+      count_of(signif(found$figure, 3), design$time_unit), ".",
+      prevent(paste("min_followup =", plain_number(design$window / 2)))
+    ),
+    untried_mtd = paste0(
+      level, " is the MTD although nobody with a known outcome has had it.",
+      prevent("min_at_mtd = 3")
+    ),
+    skips_level = paste0(
+      chosen, " lies beyond ", level, ", which is closed or has had no ",
+      "patient. To prevent this, check `current_level`, or put the higher ",
+      "levels in `closed_levels`."
+    ),
+    model_misfit = paste0(
+      level, " has had ", counts(found$known), " with a known outcome, which ",
+      "is very unlikely at its estimated rate of ", percent(found$figure),
+      ". No rule prevents this: check the records, the skeleton and ",
+      "`prior_var`, and weigh the counts as well as the estimates."
+    ),
+    tie = paste0(
+      level, " is exactly as close to the target as ", chosen, ". No rule ",
+      "settles this on the evidence, so the committee may choose either."
+    ),
+    tied_current = paste0(
+      "the last patients started together at ", level, " and at ",
+      name_level(design, levels[2]), ", and the move starts from the second. ",
+      "Give `current_level` to choose."
+    )
+  )
+}
+
+#' The public columns of cautions about records
+#' @param trial A trial.
+#' @return A list of columns, with the `class` that a warning would have.
+#' @noRd
+record_cautions <- function(trial) {
+  code <- trial$seen$caution
+  kind <- replace(code, trial$seen$state == "late_dlt", "late_dlt")
+  kinds <- intersect(names(record_messages), kind)
+  each <- function(type, describe) {
+    vapply(kinds, function(one) describe(kind == one), type, USE.NAMES = FALSE)
+  }
+  patients <- each("", function(rows) name_patients(trial$records$id[rows]))
+  list(
+    code = code[match(kinds, kind)],
+    level = each(0L, function(rows) {
+      level <- unique(trial$records$level[rows])
+      if (length(level) == 1) level else NA_integer_
+    }),
+    message = sprintf(unname(record_messages[kinds]), patients),
+    class = paste0("dacrm_", kinds, recycle0 = TRUE)
+  )
+}
+
+record_messages <- c(
+  late_dlt = paste(
+    "The DLT of %s came after the window, so the model does not count it.",
+    "Check its date, and weigh it apart."
+  ),
+  uncounted_dlt = paste(
+    "The DLT of %s is dated after the data cut-off, so it is not counted.",
+    "Check its date and `now`."
+  ),
+  short_complete = paste(
+    "The assessment of %s is marked complete after less than half the window,",
+    "and counts in full. If only the treatment ended, clear `status`."
+  ),
+  stale_contact = paste(
+    "The last contact with pending %s was more than a fifth of the window",
+    "before `now`, and follow-up counts only up to it. Update `end`, or set",
+    "`status` if it is over."
+  )
+)
+
+#' A design's cautions: how many pathways raise each, and the shortest
+#' @param cautions A design's cautions, as a list of columns.
+#' @noRd
+pathway_caution_sentences <- function(cautions) {
+  codes <- intersect(names(caution_labels), cautions$code)
+  first <- match(codes, cautions$code)
+  n <- lengths(lapply(split(cautions$pathway, cautions$code), unique))[codes]
+  paste0(
+    caution_labels[codes], " (", codes, "): ", count_of(n, "early pathways"),
+    ". After ", sub("^$", "no patient", cautions$pathway[first]), ", the ",
+    "decision is: ", cautions$decision[first], ". ", cautions$message[first]
+  )
+}
+
+#' A pointer to a design's cautions, or `NULL` if it has none
+#' @param design A checked design.
+#' @noRd
+design_caution_note <- function(design) {
+  early <- design_cautions(design)
+  if (length(early$code) > 0) {
+    paste0(
+      "Caution: a committee may question the advice on ",
+      count_of(length(unique(early$pathway)), "early pathways"), " (",
+      toString(unique(early$code)), "). See da_crm_cautions()",
+      if (any(early$code %in% guarded_codes)) " and da_crm_guard()", "."
+    )
+  }
+}
+
+#' The percentage of trials that raise each caution, a column to a code
+#' @param cautions A simulation's cautions, as a list of columns.
+#' @param cells A list of `scenario` and `method`, a row each.
+#' @noRd
+caution_share_table <- function(cautions, cells) {
+  key <- function(rows) paste(rows$scenario, rows$method, sep = "\r")
+  codes <- intersect(names(caution_labels), cautions$code)
+  sapply(codes, simplify = FALSE, function(code) {
+    own <- take_rows(unclass(cautions), cautions$code == code)
+    share <- own$share[match(key(cells), key(own))]
+    modelled <- code %in% c("model_misfit", "tie")
+    judged <- cells$method %in% c(crm_methods, single_agent_methods[!modelled])
+    percent(replace(share, is.na(share) & judged, 0))
+  })
+}

@@ -1,0 +1,53 @@
+//! What a safety committee should be told beside a decision. A caution never
+//! changes one.
+
+mod advice;
+mod records;
+
+pub use advice::of_advice;
+pub use records::of_patient;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    ToxicLevel,
+    AfterDlt,
+    ThinFollowup,
+    UntriedMtd,
+    SkipsLevel,
+    ModelMisfit,
+    Tie,
+    /// A tie for the level that the move starts from.
+    TiedCurrent,
+    UncountedDlt,
+    ShortComplete,
+    StaleContact,
+}
+
+impl Code {
+    /// In the order of the variants.
+    pub const NAMES: [&'static str; 11] = [
+        "toxic_level",
+        "after_dlt",
+        "thin_followup",
+        "untried_mtd",
+        "skips_level",
+        "model_misfit",
+        "tie",
+        "tied_current",
+        "uncounted_dlt",
+        "short_complete",
+        "stale_contact",
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+/// A caution about a decision, the level that it concerns, and a figure there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Caution {
+    pub code: Code,
+    pub level: usize,
+    pub figure: Option<f64>,
+}

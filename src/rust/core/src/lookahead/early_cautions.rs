@@ -1,0 +1,115 @@
+//! The first few cohorts' outcomes under which a design raises a caution.
+//!
+//! Every cohort but the last is fully followed. A DLT falls halfway through the
+//! window, and a pending patient has been followed for a quarter of it.
+
+use crate::cautions::{of_advice, Code};
+use crate::design::Design;
+use crate::error::Result;
+use crate::posterior::decider::Decider;
+use crate::posterior::grid::Tables;
+use crate::records::{Clock, Patient, Records, Status};
+use crate::rules::Decision;
+use crate::snapshot::Snapshot;
+
+/// Pathways go on until they have this many patients, and at least two cohorts.
+const EARLY_PATIENTS: usize = 12;
+/// They also stop at the last depth that keeps the fits, one for each working
+/// model, under this.
+const MOST_FITS: usize = 25_000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct EarlyCohort {
+    pub level: usize,
+    pub clear: usize,
+    pub dlts: usize,
+    pub pending: usize,
+}
+
+pub struct Flagged {
+    pub cohorts: Vec<EarlyCohort>,
+    pub known: Snapshot,
+    pub decision: Decision,
+}
+
+/// Shortest first. A pathway ends at its first caution, unless that is a tie.
+pub fn early_cautions(design: &Design) -> Result<Vec<Flagged>> {
+    let tables = Tables::new(design, EARLY_PATIENTS + 2 * design.cohort_size);
+    let mut decider = Decider::new(design, tables.as_ref());
+    let (mut flagged, mut fits) = (Vec::new(), 0);
+    let most = MOST_FITS / design.models.len();
+    let mut paths: Vec<Vec<EarlyCohort>> = vec![Vec::new()];
+    while !paths.is_empty() {
+        fits += paths.len();
+        let mut open = Vec::new();
+        for cohorts in paths {
+            let known = Snapshot::new(design, &records(design, &cohorts));
+            let decision = decider.decide(&known)?;
+            let mut cautions = Vec::new();
+            of_advice(design, &known, &decision, |caution| cautions.push(caution));
+            let early = known.n_treated < EARLY_PATIENTS || cohorts.len() < 2;
+            let sound = cautions.iter().all(|caution| caution.code == Code::Tie);
+            if let (Some(level), 0, true) = (decision.next_level, known.n_pending, early && sound) {
+                open.push((cohorts.clone(), level, design.next_cohort_size(&known)));
+            }
+            if !cautions.is_empty() {
+                flagged.push(Flagged {
+                    cohorts,
+                    known,
+                    decision,
+                });
+            }
+        }
+        let longer = open.iter().flat_map(|(cohorts, level, size)| {
+            outcomes(*level, *size).map(|last| [&cohorts[..], &[last]].concat())
+        });
+        paths = longer.take(most).collect();
+        if fits + paths.len() > most {
+            break;
+        }
+    }
+    Ok(flagged)
+}
+
+fn outcomes(level: usize, size: usize) -> impl Iterator<Item = EarlyCohort> {
+    (0..=size).flat_map(move |pending| {
+        (0..=size - pending).map(move |dlts| EarlyCohort {
+            level,
+            clear: size - pending - dlts,
+            dlts,
+            pending,
+        })
+    })
+}
+
+fn records(design: &Design, cohorts: &[EarlyCohort]) -> Records {
+    let mut patients = Vec::new();
+    for cohort in cohorts {
+        let kinds = [
+            (cohort.clear, 1.0, false),
+            (cohort.dlts, 0.5, true),
+            (cohort.pending, 0.25, false),
+        ];
+        for (count, followed, dlt) in kinds {
+            let patient = Patient {
+                level: cohort.level,
+                start: -followed * design.window,
+                end: 0.0,
+                dlt,
+                status: Status::FromTimes,
+            };
+            patients.resize(patients.len() + count, patient);
+        }
+    }
+    Records {
+        patients,
+        clock: Clock {
+            now: 0.0,
+            lag: 0.0,
+            dated: false,
+        },
+        current_level: None,
+        closed_levels: Default::default(),
+        lead: Default::default(),
+    }
+}

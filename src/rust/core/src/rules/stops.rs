@@ -1,0 +1,48 @@
+//! The safety stops, judged at the lowest level that is not closed.
+
+use super::counts::chance_above;
+use super::decision::{Grounds, Rule};
+use super::judge::Judge;
+use crate::design::Design;
+use crate::posterior::Evidence;
+use crate::snapshot::Snapshot;
+
+pub(super) fn safety_stop(
+    design: &Design,
+    snapshot: &Snapshot,
+    judge: &Judge<impl Evidence>,
+) -> Option<Grounds> {
+    let by_model = |level: usize| {
+        let chance = judge.excess(level, design.stop_limit(), design.rules.stop_prob)?;
+        Some(Grounds::new(Rule::StopProb, level, chance))
+    };
+    let by_counts = |level: usize| {
+        let bound = design.rules.count_stop_prob?;
+        let among = |n: u32, rule: Rule| {
+            let chance = chance_above(design.stop_limit(), snapshot.dlts[level], n)?;
+            (chance > bound).then(|| Grounds::new(rule, level, chance))
+        };
+        let certain = || among(snapshot.followed(level), Rule::CertainStop);
+        among(snapshot.known(level), Rule::CountStop)
+            .or_else(|| certain().filter(|_| !design.as_first_release))
+    };
+    at_every_lowest_level(design, snapshot, by_model)
+        .or_else(|| at_every_lowest_level(design, snapshot, by_counts))
+}
+
+/// Closing levels can leave a grid with several that have no open one below.
+fn at_every_lowest_level(
+    design: &Design,
+    snapshot: &Snapshot,
+    too_toxic: impl Fn(usize) -> Option<Grounds>,
+) -> Option<Grounds> {
+    let ladder = &design.ladder;
+    let is_open = |level: usize| !snapshot.closed_levels.contains(level);
+    let mut first = None;
+    for level in ladder.levels().filter(|&level| is_open(level)) {
+        if !(0..level).any(|lower| is_open(lower) && ladder.is_below(lower, level)) {
+            first.get_or_insert(too_toxic(level)?);
+        }
+    }
+    first
+}
