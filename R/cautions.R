@@ -5,18 +5,23 @@
 #' are always shown under a decision and at the top of reports, and never change
 #' a decision. [da_crm_guard()] prevents the first four.
 #'
-#' | `code` | Raised when | Prevented by |
-#' |---|---|---|
-#' | `toxic_level` | the next level or the final MTD is at or above one that `eliminate_prob = 0.95` would rule out | that rule |
-#' | `after_dlt` | the dose goes up where `coherent = TRUE` would hold it | that rule |
-#' | `thin_followup` | the dose goes up though nobody at the current level has finished, or passed half the window, without a DLT (unless all have had one) | `min_followup` |
-#' | `untried_mtd` | the trial is complete, and the MTD has no known outcome | `min_at_mtd` |
-#' | `skips_level` | the dose goes past a closed or untried level | `closed_levels`, `current_level` |
-#' | `model_misfit` | at a level's estimated rate, a count of DLTs as high, or as low, as its own has a chance below 0.5% | |
-#' | `tie` | another level is exactly as good, or as much the current one | |
-#' | `uncounted_dlt` | a recorded DLT is after the window, or after `now` | |
-#' | `short_complete` | a patient marked complete was followed for under half the window | |
-#' | `stale_contact` | a pending patient's last contact is over a fifth of the window before `now` | |
+#' * `toxic_level`: the next level or the final MTD is at or above one that
+#'   `eliminate_prob = 0.95` would rule out.
+#' * `after_dlt`: the dose goes up where `coherent = TRUE` would hold it.
+#' * `thin_followup`: the dose goes up though nobody at the current level has
+#'   finished, or passed half the window, without a DLT (unless all have had
+#'   one). `min_followup` prevents it.
+#' * `untried_mtd`: the trial is complete, and the MTD has no known outcome.
+#'   `min_at_mtd` prevents it.
+#' * `skips_level`: the dose goes past a closed or untried level.
+#' * `model_misfit`: at a level's estimated rate, a count of DLTs as high, or as
+#'   low, as its own has a chance below 0.5%.
+#' * `tie`: another level is exactly as good, or as much the current one.
+#' * `uncounted_dlt`: a recorded DLT is after the window, or after `now`.
+#' * `short_complete`: a patient marked complete was followed for under half the
+#'   window.
+#' * `stale_contact`: a pending patient's last contact is over a fifth of the
+#'   window before `now`.
 #'
 #' @section A design's pathways:
 #' These run from the first cohort until there are 12 patients and two cohorts,

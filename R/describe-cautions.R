@@ -61,7 +61,7 @@ advice_message <- function(design, found, levels) {
       if (is.na(found$figure)) {
         "a DLT is in the last cohort, or was seen since it started."
       } else {
-        paste0(level, " has had ", counts(found$known), " with a known outcome.")
+        paste(level, "has had", counts(found$known), "with a known outcome.")
       },
       prevent("coherent = TRUE")
     ),

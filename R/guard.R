@@ -7,15 +7,17 @@ guarded_codes <- c("toxic_level", "after_dlt", "thin_followup", "untried_mtd")
 #' [da_crm_cautions()]. Its model and priors are unchanged, and any stricter
 #' rule that you set is kept.
 #'
-#' | Rule | Setting | So that |
-#' |---|---|---|
-#' | `eliminate_prob` | 0.95 | a level that its own counts show too toxic is left for good |
-#' | `coherent` | `TRUE` | the dose does not go up straight after a DLT |
-#' | `min_complete`, `min_followup` | 2, and half the window | an escalation rests on real follow-up |
-#' | `max_pending_share` | 0.5 | fast accrual cannot outrun the outcomes |
-#' | `max_pending` | `cohort_size + 2`, and at least 4 | a queue does not all enter at one level |
-#' | `min_at_mtd` | 3 | the MTD has been tried |
-#' | `stop_n` | half of `max_n`, and at least 12 | a trial that has settled ends early |
+#' * `eliminate_prob = 0.95`: a level that its own counts show too toxic is left
+#'   for good.
+#' * `coherent = TRUE`: the dose does not go up straight after a DLT.
+#' * `min_complete = 2`, with `min_followup` at half the window: an escalation
+#'   rests on real follow-up.
+#' * `max_pending_share = 0.5`: fast accrual cannot outrun the outcomes.
+#' * `max_pending` at `cohort_size + 2`, and at least 4: a queue does not all
+#'   enter at one level.
+#' * `min_at_mtd = 3`: the MTD has been tried.
+#' * `stop_n` at half of `max_n`, and at least 12: a trial that has settled ends
+#'   early.
 #'
 #' Some settings follow from `window`, `cohort_size` and `max_n`, so guard a
 #' design after those are fixed. To drop a rule, set it afterwards, as in

@@ -29,18 +29,24 @@ are always shown under a decision and at the top of reports, and never change
 a decision. \code{\link[=da_crm_guard]{da_crm_guard()}} prevents the first four.
 }
 \details{
-\tabular{lll}{
-   \code{code} \tab Raised when \tab Prevented by \cr
-   \code{toxic_level} \tab the next level or the final MTD is at or above one that \code{eliminate_prob = 0.95} would rule out \tab that rule \cr
-   \code{after_dlt} \tab the dose goes up where \code{coherent = TRUE} would hold it \tab that rule \cr
-   \code{thin_followup} \tab the dose goes up though nobody at the current level has finished, or passed half the window, without a DLT (unless all have had one) \tab \code{min_followup} \cr
-   \code{untried_mtd} \tab the trial is complete, and the MTD has no known outcome \tab \code{min_at_mtd} \cr
-   \code{skips_level} \tab the dose goes past a closed or untried level \tab \code{closed_levels}, \code{current_level} \cr
-   \code{model_misfit} \tab at a level's estimated rate, a count of DLTs as high, or as low, as its own has a chance below 0.5\% \tab  \cr
-   \code{tie} \tab another level is exactly as good, or as much the current one \tab  \cr
-   \code{uncounted_dlt} \tab a recorded DLT is after the window, or after \code{now} \tab  \cr
-   \code{short_complete} \tab a patient marked complete was followed for under half the window \tab  \cr
-   \code{stale_contact} \tab a pending patient's last contact is over a fifth of the window before \code{now} \tab  \cr
+\itemize{
+\item \code{toxic_level}: the next level or the final MTD is at or above one that
+\code{eliminate_prob = 0.95} would rule out.
+\item \code{after_dlt}: the dose goes up where \code{coherent = TRUE} would hold it.
+\item \code{thin_followup}: the dose goes up though nobody at the current level has
+finished, or passed half the window, without a DLT (unless all have had
+one). \code{min_followup} prevents it.
+\item \code{untried_mtd}: the trial is complete, and the MTD has no known outcome.
+\code{min_at_mtd} prevents it.
+\item \code{skips_level}: the dose goes past a closed or untried level.
+\item \code{model_misfit}: at a level's estimated rate, a count of DLTs as high, or as
+low, as its own has a chance below 0.5\%.
+\item \code{tie}: another level is exactly as good, or as much the current one.
+\item \code{uncounted_dlt}: a recorded DLT is after the window, or after \code{now}.
+\item \code{short_complete}: a patient marked complete was followed for under half the
+window.
+\item \code{stale_contact}: a pending patient's last contact is over a fifth of the
+window before \code{now}.
 }
 }
 \section{A design's pathways}{

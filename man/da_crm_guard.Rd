@@ -19,17 +19,19 @@ cautions \code{toxic_level}, \code{after_dlt}, \code{thin_followup} or \code{unt
 rule that you set is kept.
 }
 \details{
-\tabular{lll}{
-   Rule \tab Setting \tab So that \cr
-   \code{eliminate_prob} \tab 0.95 \tab a level that its own counts show too toxic is left for good \cr
-   \code{coherent} \tab \code{TRUE} \tab the dose does not go up straight after a DLT \cr
-   \code{min_complete}, \code{min_followup} \tab 2, and half the window \tab an escalation rests on real follow-up \cr
-   \code{max_pending_share} \tab 0.5 \tab fast accrual cannot outrun the outcomes \cr
-   \code{max_pending} \tab \code{cohort_size + 2}, and at least 4 \tab a queue does not all enter at one level \cr
-   \code{min_at_mtd} \tab 3 \tab the MTD has been tried \cr
-   \code{stop_n} \tab half of \code{max_n}, and at least 12 \tab a trial that has settled ends early \cr
+\itemize{
+\item \code{eliminate_prob = 0.95}: a level that its own counts show too toxic is left
+for good.
+\item \code{coherent = TRUE}: the dose does not go up straight after a DLT.
+\item \code{min_complete = 2}, with \code{min_followup} at half the window: an escalation
+rests on real follow-up.
+\item \code{max_pending_share = 0.5}: fast accrual cannot outrun the outcomes.
+\item \code{max_pending} at \code{cohort_size + 2}, and at least 4: a queue does not all
+enter at one level.
+\item \code{min_at_mtd = 3}: the MTD has been tried.
+\item \code{stop_n} at half of \code{max_n}, and at least 12: a trial that has settled ends
+early.
 }
-
 
 Some settings follow from \code{window}, \code{cohort_size} and \code{max_n}, so guard a
 design after those are fixed. To drop a rule, set it afterwards, as in
