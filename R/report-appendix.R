@@ -195,7 +195,7 @@ write_conduct <- function(sim, context) {
     means$method,
     FUN = function(scenario, method) {
       own <- endings[endings$scenario == scenario & endings$method == method, ]
-      paste(ending_labels[own$reason], percent(own$share), collapse = "; ")
+      paste(ending_labels(own$reason), percent(own$share), collapse = "; ")
     }
   )
   write_paragraphs(paste0(

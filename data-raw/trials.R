@@ -1,4 +1,4 @@
-# Writes data/ from the two tables here; R/data.R gives their sources. Run from
+# Writes data/ from the two tables here; R/base-data.R gives their sources. Run from
 # the package's root.
 
 pancreatic <- read.csv("data-raw/pancreatic.csv")

@@ -36,3 +36,5 @@ fi
 
 cargo build "$@"
 cp "$built/libdacrm.a" "$output"
+# Rust's own library brings debugging data that would double the size.
+strip -S "$output" 2>/dev/null || true

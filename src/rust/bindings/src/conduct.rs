@@ -1,17 +1,16 @@
 //! Calls about one trial's records: fits and look-ahead.
 
-use dacrm_core::cautions::{of_patient, Code};
-use dacrm_core::design::Design;
+use dacrm_core::analysis::Design;
+use dacrm_core::engines::exact::latent::Latent;
+use dacrm_core::engines::gibbs::{Draws, N_CHAINS};
+use dacrm_core::engines::Summarise;
 use dacrm_core::error::Result;
 use dacrm_core::lookahead::next_change::next_change;
 use dacrm_core::lookahead::pathways::{self, Cohort, Path};
-use dacrm_core::pending::Pending;
-use dacrm_core::posterior::exact::Exact;
-use dacrm_core::posterior::latent::Latent;
-use dacrm_core::posterior::sampled::{rate_draws, Sampled};
-use dacrm_core::posterior::{gibbs, summary::Summarise};
-use dacrm_core::rules::decide;
-use dacrm_core::snapshot::Snapshot;
+use dacrm_core::model::pending::Pending;
+use dacrm_core::rules::cautions::{of_patient, Code};
+use dacrm_core::rules::Decision;
+use dacrm_core::trial::snapshot::Snapshot;
 use extendr_api::prelude::*;
 
 use crate::fields::Fields;
@@ -20,7 +19,7 @@ use crate::output::{self, decisions, doubles, integers, levels, respond, texts};
 
 fn snapshot(fields: &Fields) -> Result<(Design, Snapshot)> {
     let (design, records) = input::trial(fields)?;
-    let snapshot = Snapshot::new(&design, &records);
+    let snapshot = Snapshot::new(&design.protocol, &records);
     Ok((design, snapshot))
 }
 
@@ -30,36 +29,53 @@ fn observe(input: Robj) -> List {
         let (design, records) = input::trial(fields)?;
         let patients = records.patients.iter();
         let seen: Vec<_> = patients
-            .map(|patient| patient.observe(records.clock, design.window))
+            .map(|patient| patient.observe(records.clock, design.protocol.window))
             .collect();
         Ok(list!(
             state = texts(&seen, |seen| seen.0.name()),
             followup = doubles(&seen, |seen| seen.1),
             caution = texts(&records.patients, |patient| {
-                of_patient(patient, records.clock, design.window).map_or("", Code::name)
+                of_patient(patient, records.clock, design.protocol.window).map_or("", Code::name)
             })
         ))
     })
 }
 
-fn summarise(design: &Design, data: &Snapshot, posterior: &impl Summarise, tail: f64) -> List {
-    let all: Vec<usize> = design.ladder.levels().collect();
-    let decision = decide(design, data, posterior);
-    let a = posterior.parameter(tail);
+fn summarise(
+    design: &Design,
+    data: &Snapshot,
+    posterior: &impl Summarise,
+    decision: Decision,
+    tail: f64,
+) -> List {
+    let all: Vec<usize> = design.protocol.ladder.levels().collect();
+    let names = design.dlt.models[0].family.parameter_names();
+    let parameters: Vec<_> = (0..names.len())
+        .map(|i| posterior.parameter(i, tail))
+        .collect();
     let limit = design
+        .protocol
         .rules
         .overdose
-        .map_or(design.target, |rule| rule.limit);
+        .map_or(design.protocol.target, |rule| rule.limit);
     list!(
         n = integers(&data.treated, |&n| n),
-        n_dlt = integers(&data.dlts, |&n| n),
-        n_pending = integers(&data.pending, |&n| n),
+        n_dlt = integers(&data.dlt.events, |&n| n),
+        n_pending = integers(&data.dlt.pending, |&n| n),
         p_mean = doubles(&all, |&level| posterior.rate(level).value),
         p_lower = doubles(&all, |&level| posterior.rate_quantile(level, tail)),
         p_upper = doubles(&all, |&level| posterior.rate_quantile(level, 1.0 - tail)),
-        p_overdose = doubles(&all, |&level| posterior.above(level, design.target).value),
+        p_overdose = doubles(&all, |&level| posterior
+            .above(level, design.protocol.target)
+            .value),
         p_over_limit = doubles(&all, |&level| posterior.above(level, limit).value),
-        a = list!(mean = a.mean, sd = a.sd, lower = a.lower, upper = a.upper),
+        parameters = names.to_vec(),
+        a = list!(
+            mean = doubles(&parameters, |p| p.mean),
+            sd = doubles(&parameters, |p| p.sd),
+            lower = doubles(&parameters, |p| p.lower),
+            upper = doubles(&parameters, |p| p.upper)
+        ),
         model_probabilities = posterior.model_probabilities().to_vec(),
         decision = decisions(&[(&decision, data)]),
         cautions = output::cautions(design, &[(&decision, data)]),
@@ -72,8 +88,14 @@ fn summarise(design: &Design, data: &Snapshot, posterior: &impl Summarise, tail:
 fn fit_exact(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, data) = snapshot(fields)?;
-        let exact = Exact::new(&design, &data)?;
-        Ok(summarise(&design, &data, &exact, fields.number("tail")?))
+        let (exact, decision) = design.analyse(&data)?;
+        Ok(summarise(
+            &design,
+            &data,
+            &exact,
+            decision,
+            fields.number("tail")?,
+        ))
     })
 }
 
@@ -81,13 +103,13 @@ fn fit_exact(input: Robj) -> List {
 fn fit_gibbs(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, data) = snapshot(fields)?;
-        let per_chain = fields.count("n_draws")?.div_ceil(gibbs::N_CHAINS);
-        let draws = gibbs::sample(&design, &data, per_chain, fields.seed()?)?;
-        let sampled = Sampled::new(&design, &draws);
+        let per_chain = fields.count("n_draws")?.div_ceil(N_CHAINS);
+        let (draws, sampled, decision) =
+            design.analyse_by_sampling(&data, per_chain, fields.seed()?)?;
         let diagnostics = &sampled.diagnostics;
-        let per_unit = |hazards: &Vec<f64>| doubles(hazards, |hazard| hazard / design.window);
+        let per_unit = |hazards: &Vec<f64>| doubles(hazards, |hazard| hazard / design.dlt.window);
         Ok(list!(
-            fit = summarise(&design, &data, &sampled, fields.number("tail")?),
+            fit = summarise(&design, &data, &sampled, decision, fields.number("tail")?),
             diagnostics = list!(
                 mean = doubles(diagnostics, |row| row.mean),
                 sd = doubles(diagnostics, |row| row.sd),
@@ -96,8 +118,9 @@ fn fit_gibbs(input: Robj) -> List {
                 rhat = doubles(diagnostics, |row| row.rhat)
             ),
             draws = list!(
-                n_chains = gibbs::N_CHAINS as i32,
+                n_chains = N_CHAINS as i32,
                 a = doubles(&draws.a, |&a| a),
+                member = doubles(&draws.member, |&member| member),
                 model = levels(&draws.model, |&model| Some(model)),
                 hazards = List::from_values(draws.hazards.iter().map(per_unit))
             )
@@ -110,10 +133,18 @@ fn draws_of_rates(input: Robj) -> List {
     respond(&input, |fields| {
         let design = input::design(&fields.record("design")?)?;
         let a = fields.numbers("a")?;
-        let model = fields.levels("model", design.models.len())?;
-        let all = design.ladder.levels();
-        Ok(List::from_values(
-            all.map(|level| rate_draws(&design, &a, &model, level)),
+        let draws = Draws {
+            // Version 0.1.0 stored none.
+            member: fields
+                .optional("member", Fields::numbers)?
+                .unwrap_or(vec![0.0; a.len()]),
+            model: fields.levels("model", design.dlt.models.len())?,
+            hazards: Vec::new(),
+            a,
+        };
+        Ok(list!(
+            parameters = List::from_values(draws.parameters(&design.dlt)),
+            rates = List::from_values(draws.rates(&design.dlt))
         ))
     })
 }
@@ -122,11 +153,12 @@ fn draws_of_rates(input: Robj) -> List {
 fn partly_followed(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, data) = snapshot(fields)?;
-        let pending = Pending::new(&design, &data)?;
+        let pending = Pending::new(&design.dlt, &data.dlt)?;
         Ok(list!(
-            row = levels(&data.partial, |patient| Some(patient.row)),
-            weight = doubles(&data.partial, |p| pending.weight(design.method, p.followup)),
-            p_dlt = Latent::new(&design, &data)?.dlt_probabilities()?
+            row = levels(&data.dlt.partial, |patient| Some(patient.row)),
+            weight = doubles(&data.dlt.partial, |p| pending
+                .weight(design.dlt.method, p.followup)),
+            p_dlt = Latent::new(&design.dlt, &data.dlt)?.dlt_probabilities()?
         ))
     })
 }
@@ -135,11 +167,12 @@ fn partly_followed(input: Robj) -> List {
 fn hazards(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, data) = snapshot(fields)?;
-        let moments = Latent::new(&design, &data)?.hazards()?;
+        let moments = Latent::new(&design.dlt, &data.dlt)?.hazards()?;
         Ok(list!(
-            prior_mean = doubles(&design.hazard_prior, |prior| prior.mean() / design.window),
-            mean = doubles(&moments, |moments| moments.0 / design.window),
-            sd = doubles(&moments, |moments| moments.1 / design.window)
+            prior_mean = doubles(&design.dlt.hazard_prior, |prior| prior.mean()
+                / design.dlt.window),
+            mean = doubles(&moments, |moments| moments.0 / design.dlt.window),
+            sd = doubles(&moments, |moments| moments.1 / design.dlt.window)
         ))
     })
 }
@@ -148,10 +181,13 @@ fn hazards(input: Robj) -> List {
 fn weights(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, data) = snapshot(fields)?;
-        let (pending, shares) = (Pending::new(&design, &data)?, fields.numbers("shares")?);
+        let (pending, shares) = (
+            Pending::new(&design.dlt, &data.dlt)?,
+            fields.numbers("shares")?,
+        );
         Ok(list!(
             onset = doubles(&shares, |&share| pending.onset(share)),
-            weight = doubles(&shares, |&share| pending.weight(design.method, share))
+            weight = doubles(&shares, |&share| pending.weight(design.dlt.method, share))
         ))
     })
 }
@@ -188,7 +224,9 @@ fn follow_path(input: Robj) -> List {
         let (design, records) = input::trial(fields)?;
         let counts = fields.numbers("size")?.into_iter();
         let counts = counts.zip(fields.numbers("dlts")?);
-        let cohorts = fields.levels("level", design.n_levels())?.into_iter();
+        let cohorts = fields
+            .levels("level", design.protocol.n_levels())?
+            .into_iter();
         let cohorts = cohorts.zip(counts).map(|(level, (size, dlts))| Cohort {
             level,
             size: size as usize,

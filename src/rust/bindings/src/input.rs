@@ -1,12 +1,17 @@
 //! Designs and records, from the lists that R builds.
 
-use dacrm_core::design::{Design, Method};
+use std::sync::Arc;
+
+use dacrm_core::analysis::Design;
 use dacrm_core::error::{Error, Result};
-use dacrm_core::hazard::{prior_from_shares, Gamma};
-use dacrm_core::ladder::{Ladder, Lead};
-use dacrm_core::model::{Link, WorkingModel};
-use dacrm_core::records::{Clock, Patient, Records, Status};
-use dacrm_core::rules::{OverdoseControl, Rules};
+use dacrm_core::model::curve::{Curve, Link};
+use dacrm_core::model::hazard::{prior_from_shares, Gamma};
+use dacrm_core::model::{Family, Method, ModelChoice, Outcome, WorkingModel};
+use dacrm_core::trial::ladder::{Ladder, Lead};
+use dacrm_core::trial::protocol::Protocol;
+use dacrm_core::trial::records::{Clock, Patient, Records, Status};
+use dacrm_core::trial::settings::{OverdoseControl, Rules};
+use dacrm_core::trial::tally::Event;
 
 use crate::fields::Fields;
 
@@ -39,30 +44,51 @@ pub fn link(fields: &Fields) -> Result<Link> {
 }
 
 pub fn design(fields: &Fields) -> Result<Design> {
-    let ladder = Ladder::new(fields.count("first_agent")?, fields.count("second_agent")?);
-    let (link, window) = (link(fields)?, fields.number("window")?);
-    let skeletons = fields.numbers("skeletons")?;
-    let models = skeletons
-        .chunks(ladder.n_levels().max(1))
-        .zip(fields.numbers("model_prior")?)
-        .map(|(skeleton, weight)| WorkingModel::new(link, skeleton, weight));
-    Design {
-        models: models.collect::<Result<_>>()?,
-        ladder,
-        select_model: fields.text("model_choice")? == "best",
-        plug_in: fields.text("estimate")? == "plugin",
-        prior_var: fields.number("prior_var")?,
-        hazard_prior: hazard_prior(fields)?,
-        method: method(fields.text("method")?)?,
+    let (method, window) = (method(fields.text("method")?)?, fields.number("window")?);
+    let protocol = Protocol {
+        ladder: Ladder::new(fields.count("first_agent")?, fields.count("second_agent")?),
         target: fields.number("target")?,
         window,
         start_level: fields.count("start_level")?.wrapping_sub(1),
         cohort_size: fields.count("cohort_size")?,
         max_n: fields.optional("max_n", Fields::count)?,
+        awaits_outcomes: method == Method::Complete,
         rules: rules(&fields.record("rules")?, window)?,
         as_first_release: fields.optional("as_first_release", Fields::flag)? == Some(true),
-    }
-    .checked()
+    };
+    let dlt = Outcome {
+        event: Event::Dlt,
+        window,
+        models: models(fields, fields.number("prior_var")?)?,
+        model_choice: match fields.text("model_choice")? {
+            // Orderings often tie, and which is first depends on the agents' order.
+            "best" if protocol.treats_agents_alike() => ModelChoice::AllBest,
+            "best" => ModelChoice::FirstBest,
+            _ => ModelChoice::Average,
+        },
+        plug_in: fields.text("estimate")? == "plugin",
+        hazard_prior: hazard_prior(fields)?,
+        method,
+    };
+    Design { protocol, dlt }.checked()
+}
+
+pub fn models(fields: &Fields, prior_var: f64) -> Result<Vec<WorkingModel>> {
+    let families = fields.each("working_models", |model| -> Result<Arc<dyn Family>> {
+        let skeleton = model.numbers("skeleton")?;
+        Ok(Arc::new(Curve::from_skeleton(
+            link(fields)?,
+            &skeleton,
+            prior_var,
+        )?))
+    })?;
+    let weighted = families.into_iter().zip(fields.numbers("model_prior")?);
+    Ok(weighted
+        .map(|(family, prior_weight)| WorkingModel {
+            family,
+            prior_weight,
+        })
+        .collect())
 }
 
 /// R states the prior per `hazard_unit`, and the core per window.
@@ -110,7 +136,7 @@ fn rules(fields: &Fields, window: f64) -> Result<Rules> {
 }
 
 pub fn records(fields: &Fields, design: &Design) -> Result<Records> {
-    let levels = |name| fields.levels(name, design.n_levels());
+    let levels = |name| fields.levels(name, design.protocol.n_levels());
     let times = fields.numbers("start")?.into_iter();
     let times = times.zip(fields.numbers("end")?);
     let outcomes = fields.numbers("dlt")?.into_iter();

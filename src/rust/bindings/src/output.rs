@@ -2,12 +2,12 @@
 
 use std::panic::{catch_unwind, AssertUnwindSafe};
 
-use dacrm_core::cautions::of_advice;
-use dacrm_core::design::Design;
+use dacrm_core::analysis::Design;
 use dacrm_core::error::{Error, Result};
-use dacrm_core::records::Patient;
+use dacrm_core::rules::cautions::of_advice;
 use dacrm_core::rules::{Decision, Grounds};
-use dacrm_core::snapshot::Snapshot;
+use dacrm_core::trial::records::Patient;
+use dacrm_core::trial::snapshot::Snapshot;
 use extendr_api::prelude::{list, Doubles, Integers, List, Rfloat, Rint, Robj};
 use extendr_api::CanBeNA;
 
@@ -59,9 +59,9 @@ fn findings(rows: &[(&'static str, Option<usize>, Option<f64>, &Snapshot)]) -> L
         name = texts(rows, |row| row.0),
         level = levels(rows, |row| row.1),
         figure = optional(rows, |row| row.2),
-        dlts = count(|data, level| data.dlts[level]),
+        dlts = count(|data, level| data.dlt.events[level]),
         known = count(Snapshot::known),
-        pending = count(|data, level| data.pending[level])
+        pending = count(|data, level| data.dlt.pending[level])
     )
 }
 
@@ -92,7 +92,7 @@ pub fn decisions(rows: &[(&Decision, &Snapshot)]) -> List {
 pub fn cautions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> List {
     let (mut found, mut of_row) = (Vec::new(), Vec::new());
     for (row, &(decision, data)) in rows.iter().enumerate() {
-        of_advice(design, data, decision, |caution| {
+        of_advice(&design.protocol, data, decision, |caution| {
             found.push((
                 caution.code.name(),
                 Some(caution.level),

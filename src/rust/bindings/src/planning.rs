@@ -1,7 +1,9 @@
 //! Calls made before a trial opens: skeletons, priors and scenarios.
 
+use dacrm_core::analysis::Design;
 use dacrm_core::comparators::boin::Boin;
 use dacrm_core::lookahead::early_cautions::{early_cautions, EarlyCohort};
+use dacrm_core::model::Outcome;
 use dacrm_core::planning::{prior, scenarios, skeleton::skeleton};
 use extendr_api::prelude::*;
 
@@ -24,14 +26,26 @@ fn make_skeleton(input: Robj) -> List {
 #[extendr]
 fn mtd_distribution(input: Robj) -> List {
     respond(&input, |fields| {
-        prior::mtd_distribution(&input::design(fields)?)
+        let Design { protocol, dlt } = input::design(fields)?;
+        prior::mtd_distribution(&dlt, protocol.n_levels(), protocol.target)
     })
 }
 
 #[extendr]
 fn least_informative_variance(input: Robj) -> List {
     respond(&input, |fields| {
-        Ok(prior::least_informative_variance(&input::design(fields)?))
+        let Design { protocol, dlt } = input::design(fields)?;
+        Ok(prior::least_informative_variance(
+            protocol.n_levels(),
+            |variance| {
+                let models = input::models(fields, variance)?;
+                let outcome = Outcome {
+                    models,
+                    ..dlt.clone()
+                };
+                prior::mtd_distribution(&outcome, protocol.n_levels(), protocol.target)
+            },
+        ))
     })
 }
 

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use dacrm_core::cautions::Code;
 use dacrm_core::error::{Error, Result};
+use dacrm_core::rules::cautions::Code;
 use dacrm_core::rules::Rule;
-use dacrm_core::simulation::{Outcome, Progress, Simulator, Totals};
+use dacrm_core::simulation::{Ending, Progress, Simulator, Totals};
 use extendr_api::prelude::*;
 
 use crate::output::{self, doubles, guarded, integers, levels, respond};
@@ -18,7 +18,7 @@ use crate::study;
 
 const POLL: Duration = Duration::from_millis(100);
 
-type Results = (Vec<Outcome>, Vec<Totals>);
+type Results = (Vec<Ending>, Vec<Totals>);
 
 struct Job {
     progress: Arc<Progress>,
@@ -76,7 +76,7 @@ fn end_job(handle: Robj) -> List {
     })
 }
 
-fn outcome_columns(outcomes: &[Outcome]) -> List {
+fn outcome_columns(outcomes: &[Ending]) -> List {
     list!(
         selected = levels(outcomes, |trial| trial.selected.map(usize::from)),
         reason = levels(outcomes, |trial| Some(trial.rule as usize)),

@@ -3,59 +3,70 @@
 mod common;
 
 use common::Dice;
-use dacrm_core::posterior::decider::Decider;
-use dacrm_core::posterior::exact::Exact;
-use dacrm_core::posterior::grid::{Grid, Tables, RATE_ERROR, TAIL_ERROR};
-use dacrm_core::posterior::Evidence;
-use dacrm_core::rules::decide;
-use dacrm_core::snapshot::Snapshot;
+use dacrm_core::analysis::{Decider, Design, Grids};
+use dacrm_core::engines::grid::{Grid, Tables, COARSE, FINE};
+use dacrm_core::trial::evidence::{Approx, Evidence};
+use dacrm_core::trial::snapshot::Snapshot;
 
-#[test]
-fn the_grid_keeps_within_half_its_stated_error_and_decides_alike() {
-    let mut dice = Dice::new(1);
-    let (mut resolved, mut rate_error, mut tail_error) = (0, 0.0_f64, 0.0_f64);
-    for _ in 0..500 {
-        let design = dice.design();
-        let tables = Tables::new(&design, design.max_n.unwrap()).unwrap();
-        let mut grid = Grid::new(&design, &tables);
-        let mut decider = Decider::new(&design, Some(&tables));
-        for _ in 0..20 {
-            let snapshot = Snapshot::new(&design, &dice.records(&design));
-            let exact = Exact::new(&design, &snapshot).unwrap();
-            let (fast, slow) = (
-                decider.decide(&snapshot).unwrap(),
-                decide(&design, &snapshot, &exact),
-            );
-            assert_eq!(
-                (
-                    fast.action,
-                    fast.grounds.rule,
-                    fast.next_level,
-                    fast.mtd_level
-                ),
-                (
-                    slow.action,
-                    slow.grounds.rule,
-                    slow.next_level,
-                    slow.mtd_level
-                )
-            );
-            if !grid.fit(&snapshot).unwrap() || grid.model_in_doubt() {
+/// Returns the share of fits that the grids resolved, and the largest error as a
+/// share of the one stated.
+fn compare(dice: &mut Dice, design: &Design, n_trials: usize) -> (f64, f64) {
+    let (protocol, limits) = (&design.protocol, design.protocol.limits());
+    let max_n = protocol.max_n.unwrap();
+    let tables = [COARSE, FINE].map(|fineness| Tables::new(&design.dlt, max_n, &limits, fineness));
+    let shared = Grids::new(max_n);
+    let mut decider = Decider::new(design, &shared);
+    let (mut resolved, mut worst) = (0.0, 0.0_f64);
+    for _ in 0..n_trials {
+        let snapshot = Snapshot::new(protocol, &dice.records(design));
+        let (exact, slow) = design.analyse(&snapshot).unwrap();
+        let fast = decider.decide(&snapshot).unwrap();
+        assert_eq!(
+            (
+                fast.action,
+                fast.grounds.rule,
+                fast.next_level,
+                fast.mtd_level
+            ),
+            (
+                slow.action,
+                slow.grounds.rule,
+                slow.next_level,
+                slow.mtd_level
+            )
+        );
+        for tables in tables.iter().flatten() {
+            let mut grid = Grid::new(&design.dlt, tables);
+            if !grid.fit(&snapshot.dlt).unwrap() || grid.model_in_doubt() {
                 continue;
             }
-            resolved += 1;
-            for level in design.ladder.levels() {
-                let tails = [
-                    grid.above(level, design.stop_limit()),
-                    exact.above(level, design.stop_limit()),
-                ];
-                rate_error =
-                    rate_error.max((grid.rate(level).value - exact.rate(level).value).abs());
-                tail_error = tail_error.max((tails[0].value - tails[1].value).abs());
+            resolved += 0.5 / n_trials as f64;
+            let mut check = |cheap: Approx, exact: Approx| {
+                worst = worst.max((cheap.value - exact.value).abs() / cheap.error);
+            };
+            for level in protocol.ladder.levels() {
+                check(grid.rate(level), exact.rate(level));
+                for &limit in &limits {
+                    check(grid.above(level, limit), exact.above(level, limit));
+                }
             }
         }
     }
-    assert!(resolved > 9000, "{resolved}");
-    assert!(rate_error < 0.5 * RATE_ERROR, "{rate_error}");
-    assert!(tail_error < 0.5 * TAIL_ERROR, "{tail_error}");
+    (resolved, worst)
+}
+
+fn check_grids(seed: u64, n_designs: usize, draw: fn(&mut Dice) -> Design) {
+    let mut dice = Dice::new(seed);
+    let (mut resolved, mut worst) = (0.0, 0.0_f64);
+    for _ in 0..n_designs {
+        let design = draw(&mut dice);
+        let found = compare(&mut dice, &design, 20);
+        (resolved, worst) = (resolved + found.0 / n_designs as f64, worst.max(found.1));
+    }
+    assert!(resolved > 0.8 && worst < 0.5, "{resolved} {worst}");
+}
+
+#[test]
+fn the_grids_keep_within_half_their_stated_error_and_decide_alike() {
+    check_grids(1, 500, Dice::design);
 }

@@ -5,11 +5,12 @@ mod common;
 use std::collections::HashSet;
 
 use common::Dice;
-use dacrm_core::design::{Design, Method};
-use dacrm_core::posterior::exact::Exact;
-use dacrm_core::posterior::Evidence;
-use dacrm_core::rules::{decide, Action, Decision};
-use dacrm_core::snapshot::Snapshot;
+use dacrm_core::analysis::Design;
+use dacrm_core::engines::exact::Exact;
+use dacrm_core::model::Method;
+use dacrm_core::rules::{Action, Decision};
+use dacrm_core::trial::evidence::Evidence;
+use dacrm_core::trial::snapshot::Snapshot;
 
 /// Pr(p > limit) under a uniform prior, by the midpoint rule.
 fn beta_tail(limit: f64, dlts: u32, n: u32) -> f64 {
@@ -28,22 +29,22 @@ fn check_levels(design: &Design, data: &Snapshot, exact: &Exact, decision: &Deci
         .flatten()
     {
         assert!(!data.closed_levels.contains(level));
-        for lower in (0..=level).filter(|&lower| !design.ladder.raises(level, lower)) {
-            let (dlts, known) = (data.dlts[lower], data.known(lower));
-            let too_high = f64::from(dlts) > design.target * f64::from(known);
+        for lower in (0..=level).filter(|&lower| !design.protocol.ladder.raises(level, lower)) {
+            let (dlts, known) = (data.dlt.events[lower], data.known(lower));
+            let too_high = f64::from(dlts) > design.protocol.target * f64::from(known);
             assert!(!(too_high && data.closed_levels.contains(lower)));
-            let n = known + data.pending[lower];
-            if let (Some(bound), 3..) = (design.rules.eliminate_prob, n) {
-                assert!(beta_tail(design.target, dlts, n) <= bound + 1e-4);
+            let n = known + data.dlt.pending[lower];
+            if let (Some(bound), 3..) = (design.protocol.rules.eliminate_prob, n) {
+                assert!(beta_tail(design.protocol.target, dlts, n) <= bound + 1e-4);
             }
         }
-        if let (Some(control), 1..) = (design.rules.overdose, data.n_treated) {
+        if let (Some(control), 1..) = (design.protocol.rules.overdose, data.n_treated) {
             assert!(exact.above(level, control.limit).value <= control.max_probability);
         }
     }
     if decision.action == Action::Complete {
         assert_eq!(data.n_pending, 0);
-        assert!(data.known(decision.mtd_level.unwrap()) >= design.rules.min_at_mtd);
+        assert!(data.known(decision.mtd_level.unwrap()) >= design.protocol.rules.min_at_mtd);
     }
     if decision.action == Action::Stop {
         assert_eq!((decision.next_level, decision.mtd_level), (None, None));
@@ -51,33 +52,39 @@ fn check_levels(design: &Design, data: &Snapshot, exact: &Exact, decision: &Deci
 }
 
 fn check_move(design: &Design, data: &Snapshot, exact: &Exact, current: usize, next: usize) {
-    let rules = &design.rules;
-    assert!(data.n_counted < design.max_n.unwrap());
-    if data.n_treated >= design.cohort_size {
-        assert!(data.pending[next] < rules.max_pending.unwrap_or(u32::MAX));
-        assert!(design.method != Method::Complete || data.n_pending == 0);
+    let rules = &design.protocol.rules;
+    assert!(data.n_counted < design.protocol.max_n.unwrap());
+    if data.n_treated >= design.protocol.cohort_size {
+        assert!(data.dlt.pending[next] < rules.max_pending.unwrap_or(u32::MAX));
+        assert!(design.dlt.method != Method::Complete || data.n_pending == 0);
         assert!(
             data.n_pending as f64 <= rules.max_pending_share.unwrap_or(1.0) * data.n_treated as f64
         );
     }
     assert!(
         data.closed_levels.contains(0)
-            || exact.above(0, design.stop_limit()).value <= rules.stop_prob
+            || exact.above(0, design.protocol.stop_limit()).value <= rules.stop_prob
     );
-    assert!(design.ladder.reaches(current, next, usize::MAX));
+    assert!(design.protocol.ladder.reaches(current, next, usize::MAX));
     if data.closed_levels.is_empty() && rules.overdose.is_none() && rules.eliminate_prob.is_none() {
-        assert!(design.ladder.reaches(current, next, rules.max_deescalation));
+        assert!(design
+            .protocol
+            .ladder
+            .reaches(current, next, rules.max_deescalation));
     }
-    if !design.ladder.raises(current, next) {
+    if !design.protocol.ladder.raises(current, next) {
         return;
     }
-    let followed = data.partial.iter().filter(|patient| {
+    let followed = data.dlt.partial.iter().filter(|patient| {
         patient.level == current && patient.followup >= rules.min_followup.unwrap_or(2.0) - 1e-8
     });
     assert!(data.known(current) + followed.count() as u32 >= rules.min_complete);
     if rules.coherent {
         assert!(!data.recent_dlt);
-        assert!(f64::from(data.dlts[current]) <= design.target * f64::from(data.known(current)));
+        assert!(
+            f64::from(data.dlt.events[current])
+                <= design.protocol.target * f64::from(data.known(current))
+        );
     }
 }
 
@@ -87,9 +94,8 @@ fn no_decision_breaks_a_rule() {
     let mut rules_seen = HashSet::new();
     for _ in 0..10_000 {
         let design = dice.design();
-        let data = Snapshot::new(&design, &dice.records(&design));
-        let exact = Exact::new(&design, &data).unwrap();
-        let decision = decide(&design, &data, &exact);
+        let data = Snapshot::new(&design.protocol, &dice.records(&design));
+        let (exact, decision) = design.analyse(&data).unwrap();
         rules_seen.insert(decision.grounds.rule.name());
         check_levels(&design, &data, &exact, &decision);
         if let (Some(current), Some(next)) = (data.current_level, decision.next_level) {

@@ -3,11 +3,11 @@
 mod common;
 
 use common::Dice;
-use dacrm_core::records::Records;
-use dacrm_core::snapshot::Snapshot;
+use dacrm_core::trial::records::Records;
+use dacrm_core::trial::snapshot::Snapshot;
 
 fn comparable(mut snapshot: Snapshot) -> Snapshot {
-    snapshot.dlt_times.sort_by(f64::total_cmp);
+    snapshot.dlt.event_times.sort_by(f64::total_cmp);
     snapshot
 }
 
@@ -18,13 +18,13 @@ fn advancing_equals_reading_afresh() {
         let design = dice.design();
         let all = dice.records(&design);
         let mut advanced = Snapshot::default();
-        advanced.reset(design.n_levels());
+        advanced.reset(design.protocol.n_levels());
         for step in 0..40 {
             let clock = all.clock.at(all.clock.now * f64::from(step) / 30.0);
             let started = all
                 .patients
                 .partition_point(|patient| patient.start <= clock.now);
-            advanced.advance(&design, &all.patients[..started], clock);
+            advanced.advance(&design.protocol, &all.patients[..started], clock);
             let so_far = Records {
                 patients: all.patients[..started].to_vec(),
                 clock,
@@ -34,7 +34,7 @@ fn advancing_equals_reading_afresh() {
             };
             assert_eq!(
                 comparable(advanced.clone()),
-                comparable(Snapshot::new(&design, &so_far))
+                comparable(Snapshot::new(&design.protocol, &so_far))
             );
         }
     }

@@ -3,12 +3,12 @@
 //! as that share of a patient, as the TITEgBOIN package does.
 
 use super::move_to;
-use crate::design::Design;
-use crate::ladder::{Ladder, Lead};
 use crate::rules::counts::chance_above;
 use crate::rules::judge::closest_to_target;
 use crate::rules::{Action, Decision, Rule};
-use crate::snapshot::Snapshot;
+use crate::trial::ladder::{Ladder, Lead};
+use crate::trial::protocol::Protocol;
+use crate::trial::snapshot::Snapshot;
 
 const ELIMINATE_ABOVE: f64 = 0.95;
 
@@ -45,42 +45,42 @@ impl Boin {
     /// With `use_followup`, patients may be pending.
     pub fn decide(
         &self,
-        design: &Design,
+        protocol: &Protocol,
         snapshot: &Snapshot,
         current: usize,
         use_followup: bool,
     ) -> Decision {
         let eliminated = |&level: &usize| {
             let boundary = self.eliminate_from.get(snapshot.followed(level) as usize);
-            boundary.is_some_and(|&dlts| snapshot.dlts[level] >= dlts)
+            boundary.is_some_and(|&dlts| snapshot.dlt.events[level] >= dlts)
         };
-        let n_open = design.ladder.levels().find(eliminated);
-        let n_open = n_open.unwrap_or(design.n_levels());
+        let n_open = protocol.ladder.levels().find(eliminated);
+        let n_open = n_open.unwrap_or(protocol.n_levels());
         if n_open == 0 {
             return Decision::new(Action::Stop, Rule::LowestTooToxic);
         }
-        if design.room(snapshot.n_counted) == 0 {
-            let mtd = select_mtd(design.target, snapshot, n_open);
+        if protocol.room(snapshot.n_counted) == 0 {
+            let mtd = select_mtd(protocol.target, snapshot, n_open);
             return Decision::new(Action::Complete, Rule::MaxN).selecting(mtd);
         }
         if current >= n_open {
             return move_to(current, n_open - 1);
         }
         let wait = Decision::new(Action::Wait, Rule::PendingShare);
-        if 2 * snapshot.pending[current] > snapshot.followed(current) {
+        if 2 * snapshot.dlt.pending[current] > snapshot.followed(current) {
             return wait;
         }
-        let partial = snapshot.partial.iter().filter(|p| p.level == current);
+        let partial = snapshot.dlt.partial.iter().filter(|p| p.level == current);
         let followed: f64 = partial.filter(|_| use_followup).map(|p| p.followup).sum();
         let effective_n = f64::from(snapshot.known(current)) + followed;
-        let rate = f64::from(snapshot.dlts[current]) / effective_n;
+        let rate = f64::from(snapshot.dlt.events[current]) / effective_n;
         if snapshot.known(current) == 0 {
             move_to(current, current)
         } else if rate <= self.escalate_up_to {
             move_to(current, (current + 1).min(n_open - 1))
         } else if rate < self.deescalate_from {
             move_to(current, current)
-        } else if current == 0 && snapshot.pending[0] > 0 {
+        } else if current == 0 && snapshot.dlt.pending[0] > 0 {
             wait
         } else {
             move_to(current, current.saturating_sub(1))
@@ -95,7 +95,7 @@ fn select_mtd(target: f64, snapshot: &Snapshot, n_open: usize) -> Option<usize> 
     let mut pools: Vec<(f64, f64, usize)> = Vec::new();
     for &level in &tried {
         let n = f64::from(snapshot.known(level)) + 0.1;
-        let rate = (f64::from(snapshot.dlts[level]) + 0.05) / n;
+        let rate = (f64::from(snapshot.dlt.events[level]) + 0.05) / n;
         let mut pool = (rate, (n + 1.0) / (rate * (1.0 - rate)), 1);
         while let Some(&last) = pools.last().filter(|last| last.0 > pool.0) {
             let precision = last.1 + pool.1;

@@ -3,7 +3,7 @@
 
 use super::move_to;
 use crate::rules::{Action, Decision, Rule};
-use crate::snapshot::Snapshot;
+use crate::trial::snapshot::Snapshot;
 
 pub const COHORT_SIZE: usize = 3;
 
@@ -14,7 +14,13 @@ pub fn cohort_size(snapshot: &Snapshot, level: usize) -> usize {
 
 /// Nobody may be pending.
 pub fn decide(snapshot: &Snapshot, current: usize) -> Decision {
-    let too_toxic = |level: usize| snapshot.dlts.get(level).map_or(true, |&dlts| dlts >= 2);
+    let too_toxic = |level: usize| {
+        snapshot
+            .dlt
+            .events
+            .get(level)
+            .map_or(true, |&dlts| dlts >= 2)
+    };
     let found = |mtd| Decision::new(Action::Complete, Rule::MtdFound).selecting(Some(mtd));
     if too_toxic(current) {
         return match current.checked_sub(1) {
@@ -23,7 +29,7 @@ pub fn decide(snapshot: &Snapshot, current: usize) -> Decision {
             Some(lower) => move_to(current, lower),
         };
     }
-    match (snapshot.known(current), snapshot.dlts[current]) {
+    match (snapshot.known(current), snapshot.dlt.events[current]) {
         (3, 0) | (6, _) if !too_toxic(current + 1) => move_to(current, current + 1),
         (6, _) => found(current),
         _ => move_to(current, current),

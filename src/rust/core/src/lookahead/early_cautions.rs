@@ -3,14 +3,13 @@
 //! Every cohort but the last is fully followed. A DLT falls halfway through the
 //! window, and a pending patient has been followed for a quarter of it.
 
-use crate::cautions::{of_advice, Code};
-use crate::design::Design;
+use crate::analysis::Design;
+use crate::analysis::{Decider, Grids};
 use crate::error::Result;
-use crate::posterior::decider::Decider;
-use crate::posterior::grid::Tables;
-use crate::records::{Clock, Patient, Records, Status};
+use crate::rules::cautions::{of_advice, Code};
 use crate::rules::Decision;
-use crate::snapshot::Snapshot;
+use crate::trial::records::{Clock, Patient, Records, Status};
+use crate::trial::snapshot::Snapshot;
 
 /// Pathways go on until they have this many patients, and at least two cohorts.
 const EARLY_PATIENTS: usize = 12;
@@ -34,23 +33,29 @@ pub struct Flagged {
 
 /// Shortest first. A pathway ends at its first caution, unless that is a tie.
 pub fn early_cautions(design: &Design) -> Result<Vec<Flagged>> {
-    let tables = Tables::new(design, EARLY_PATIENTS + 2 * design.cohort_size);
-    let mut decider = Decider::new(design, tables.as_ref());
+    let grids = Grids::new(EARLY_PATIENTS + 2 * design.protocol.cohort_size);
+    let mut decider = Decider::new(design, &grids);
     let (mut flagged, mut fits) = (Vec::new(), 0);
-    let most = MOST_FITS / design.models.len();
+    let most = MOST_FITS / design.dlt.models.len();
     let mut paths: Vec<Vec<EarlyCohort>> = vec![Vec::new()];
     while !paths.is_empty() {
         fits += paths.len();
         let mut open = Vec::new();
         for cohorts in paths {
-            let known = Snapshot::new(design, &records(design, &cohorts));
+            let known = Snapshot::new(&design.protocol, &records(design, &cohorts));
             let decision = decider.decide(&known)?;
             let mut cautions = Vec::new();
-            of_advice(design, &known, &decision, |caution| cautions.push(caution));
+            of_advice(&design.protocol, &known, &decision, |caution| {
+                cautions.push(caution)
+            });
             let early = known.n_treated < EARLY_PATIENTS || cohorts.len() < 2;
             let sound = cautions.iter().all(|caution| caution.code == Code::Tie);
             if let (Some(level), 0, true) = (decision.next_level, known.n_pending, early && sound) {
-                open.push((cohorts.clone(), level, design.next_cohort_size(&known)));
+                open.push((
+                    cohorts.clone(),
+                    level,
+                    known.next_cohort_size(&design.protocol),
+                ));
             }
             if !cautions.is_empty() {
                 flagged.push(Flagged {
@@ -93,7 +98,7 @@ fn records(design: &Design, cohorts: &[EarlyCohort]) -> Records {
         for (count, followed, dlt) in kinds {
             let patient = Patient {
                 level: cohort.level,
-                start: -followed * design.window,
+                start: -followed * design.protocol.window,
                 end: 0.0,
                 dlt,
                 status: Status::FromTimes,

@@ -1,13 +1,11 @@
 //! The earliest time at which the decision changes if no further DLT occurs.
 
-use crate::design::Design;
+use crate::analysis::Design;
+use crate::analysis::{Decider, Grids};
 use crate::error::Result;
-use crate::posterior::decider::Decider;
-use crate::posterior::exact::Exact;
-use crate::posterior::grid::Tables;
-use crate::records::{Records, State, Status, TIME_TOLERANCE};
-use crate::rules::{decide, Decision};
-use crate::snapshot::Snapshot;
+use crate::rules::Decision;
+use crate::trial::records::{Records, State, Status, TIME_TOLERANCE};
+use crate::trial::snapshot::Snapshot;
 
 /// A change that is undone within this share of the window can go unnoticed.
 const SCAN_STEP: f64 = 1.0 / 256.0;
@@ -25,10 +23,10 @@ pub fn next_change(
     records: &Records,
     tick: Option<f64>,
 ) -> Result<Option<Change>> {
-    let (window, clock) = (design.window, records.clock);
-    let present = Snapshot::new(design, records);
-    let tables = Tables::new(design, present.n_treated);
-    let mut decider = Decider::new(design, tables.as_ref());
+    let (window, clock) = (design.protocol.window, records.clock);
+    let present = Snapshot::new(&design.protocol, records);
+    let grids = Grids::new(present.n_treated);
+    let mut decider = Decider::new(design, &grids);
     let today = decider.decide(&present)?;
 
     let mut future = records.clone();
@@ -45,7 +43,7 @@ pub fn next_change(
     }
     let mut snapshot_after = |delay: f64| {
         future.clock.now = clock.now + delay;
-        Snapshot::new(design, &future)
+        Snapshot::new(&design.protocol, &future)
     };
     let mut differs = |delay: f64| -> Result<bool> {
         let then = decider.decide(&snapshot_after(delay))?;
@@ -80,7 +78,7 @@ pub fn next_change(
         after += 2.0 * clock.tolerance(window);
     }
     let then = snapshot_after(after);
-    let decision = decide(design, &then, &Exact::new(design, &then)?);
+    let decision = design.analyse(&then)?.1;
     Ok(Some(Change {
         delay: after,
         known: then,

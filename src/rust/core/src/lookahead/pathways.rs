@@ -5,12 +5,11 @@
 //! level's pending patients it goes to those who entered last.
 
 use super::predictive::{count_outcomes, decode, withdrawn, Predictive};
-use crate::design::Design;
+use crate::analysis::Design;
 use crate::error::{Error, Result};
-use crate::posterior::exact::Exact;
-use crate::records::{Patient, Records, State, Status};
-use crate::rules::{decide, Decision};
-use crate::snapshot::{entry_order, Snapshot};
+use crate::rules::Decision;
+use crate::trial::records::{Patient, Records, State, Status};
+use crate::trial::snapshot::{entry_order, Snapshot};
 
 /// The outcome of the pending patients, then the cohorts that follow.
 #[derive(Clone, Debug, Default)]
@@ -39,12 +38,12 @@ pub struct Pathway {
 /// The records as they would stand at the end of a path. Rows keep their order,
 /// less those who had not started, and new patients follow.
 pub fn follow_path(design: &Design, records: &Records, path: &Path) -> Records {
-    let (window, clock) = (design.window, records.clock);
+    let (window, clock) = (design.protocol.window, records.clock);
     let state = |patient: &Patient| patient.observe(clock, window).0;
     let mut future = records.clone();
     future.patients.retain(|p| state(p) != State::NotStarted);
 
-    let mut pending = Snapshot::new(design, &future).partial;
+    let mut pending = Snapshot::new(&design.protocol, &future).dlt.partial;
     pending.retain(|partial| partial.awaited);
     let entry = |row: usize| entry_order(row, &future.patients[row], clock);
     pending.sort_by(|a, b| {
@@ -87,8 +86,8 @@ pub fn decide_after(
     records: &Records,
     path: &Path,
 ) -> Result<(Snapshot, Decision)> {
-    let snapshot = Snapshot::new(design, &follow_path(design, records, path));
-    let decision = decide(design, &snapshot, &Exact::new(design, &snapshot)?);
+    let snapshot = Snapshot::new(&design.protocol, &follow_path(design, records, path));
+    let decision = design.analyse(&snapshot)?.1;
     Ok((snapshot, decision))
 }
 
@@ -99,8 +98,8 @@ pub fn pathways(
     n_cohorts: usize,
     limit: usize,
 ) -> Result<Vec<Pathway>> {
-    let snapshot = Snapshot::new(design, records);
-    let n_outcomes = count_outcomes(&snapshot.pending);
+    let snapshot = Snapshot::new(&design.protocol, records);
+    let n_outcomes = count_outcomes(&snapshot.dlt.pending);
     // Outcomes of the withdrawn are summed out, at the cost of a fit each.
     let n_hidden = count_outcomes(&withdrawn(&snapshot));
     let too_many = |rows: usize| rows > limit || rows.saturating_mul(n_hidden) > 20 * limit;
@@ -113,7 +112,7 @@ pub fn pathways(
     // sequences of the later patients it stands for.
     let roots = (0..n_outcomes).rev().map(|outcome| {
         let path = Path {
-            pending_dlts: decode(outcome, &snapshot.pending),
+            pending_dlts: decode(outcome, &snapshot.dlt.pending),
             cohorts: Vec::new(),
         };
         (path, None, outcome, 1.0)
@@ -129,7 +128,7 @@ pub fn pathways(
             .next_level
             .filter(|_| path.cohorts.len() < n_cohorts);
         if let Some(level) = next_level {
-            let size = design.next_cohort_size(&future);
+            let size = future.next_cohort_size(&design.protocol);
             let mut ways = ways;
             for dlts in (0..=size).rev() {
                 let mut longer = path.clone();

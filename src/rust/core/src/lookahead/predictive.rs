@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::design::Design;
+use crate::analysis::Design;
+use crate::engines::exact::{Data, Exact};
 use crate::error::Result;
-use crate::pending::algebra::{Factor, Weight};
-use crate::pending::{Group, Pending, Scratch};
-use crate::posterior::exact::Exact;
-use crate::snapshot::Snapshot;
+use crate::model::pending::algebra::{Factor, Weight};
+use crate::model::pending::{Group, Pending, Scratch};
+use crate::trial::snapshot::Snapshot;
 
 /// A polynomial in one variable, by exponent. Giving each class of patients its
 /// own place value in the exponent makes the sum over imputations come out
@@ -71,17 +71,17 @@ pub struct Predictive<'a> {
 pub fn withdrawn(snapshot: &Snapshot) -> Vec<u32> {
     let levels = 0..snapshot.treated.len();
     levels
-        .map(|l| snapshot.treated[l] - snapshot.known(l) - snapshot.pending[l])
+        .map(|l| snapshot.treated[l] - snapshot.known(l) - snapshot.dlt.pending[l])
         .collect()
 }
 
 impl<'a> Predictive<'a> {
     pub fn new(design: &'a Design, snapshot: &Snapshot) -> Result<Self> {
         let withdrawn = withdrawn(snapshot);
-        let n_pending_outcomes = count_outcomes(&snapshot.pending);
+        let n_pending_outcomes = count_outcomes(&snapshot.dlt.pending);
         let chances = |group: &Group| {
             let place = if group.awaited {
-                count_outcomes(&snapshot.pending[..group.level])
+                count_outcomes(&snapshot.dlt.pending[..group.level])
             } else {
                 n_pending_outcomes * count_outcomes(&withdrawn[..group.level])
             };
@@ -90,13 +90,13 @@ impl<'a> Predictive<'a> {
                 Polynomial::from_value(1.0),
             )
         };
-        let pending = Pending::new(design, snapshot)?;
+        let pending = Pending::new(&design.dlt, &snapshot.dlt)?;
         Ok(Self {
             design,
             unseen: pending.likelihood(chances, &mut Scratch::default()),
             withdrawn,
             n_pending_outcomes,
-            ln_marginal: Exact::new(design, snapshot)?.ln_marginal,
+            ln_marginal: Exact::new(&design.dlt, &snapshot.dlt)?.ln_marginal,
             ln_marginals: HashMap::new(),
         })
     }
@@ -114,7 +114,7 @@ impl<'a> Predictive<'a> {
                 continue;
             };
             let ln_unseen = unseen.ln();
-            let (mut dlts, mut clear) = (future.dlts.clone(), future.clear.clone());
+            let (mut dlts, mut clear) = (future.dlt.events.clone(), future.dlt.clear.clone());
             for (level, more) in decode(hidden, &self.withdrawn).into_iter().enumerate() {
                 dlts[level] += more;
                 clear[level] += self.withdrawn[level] - more;
@@ -129,7 +129,12 @@ impl<'a> Predictive<'a> {
         if let Some(&known) = self.ln_marginals.get(&counts) {
             return Ok(known);
         }
-        let fit = Exact::from_counts(self.design, &counts.0, &counts.1, &Pending::default())?;
+        let data = Data {
+            events: &counts.0,
+            clear: &counts.1,
+            pending: &Pending::default(),
+        };
+        let fit = Exact::from_data(&self.design.dlt, data)?;
         self.ln_marginals.insert(counts, fit.ln_marginal);
         Ok(fit.ln_marginal)
     }

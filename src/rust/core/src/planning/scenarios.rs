@@ -1,6 +1,6 @@
 //! True dose-toxicity curves to test a design on.
 
-use crate::random::{stream, uniform};
+use crate::numerics::random::{stream, uniform};
 
 fn shift_odds(p: f64, ln_odds_ratio: f64) -> f64 {
     1.0 / (1.0 + (1.0 - p) / p * (-ln_odds_ratio).exp())
@@ -34,7 +34,7 @@ pub fn random_curve(
     // One more level at each end gives every level two neighbours.
     let heights: Vec<f64> = (0..n_levels + 2).map(&mut climb).collect();
     let handover = |low: usize| {
-        crate::posterior::bisect(-1e4, 1e4, |shift| {
+        crate::numerics::bisect(-1e4, 1e4, |shift| {
             let rate = |index: usize| shift_odds(target, heights[index] + shift);
             rate(low) + rate(low + 1) > 2.0 * target
         })

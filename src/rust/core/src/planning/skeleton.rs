@@ -1,6 +1,6 @@
 //! Skeletons from indifference intervals (Lee and Cheung 2009).
 
-use crate::model::Link;
+use crate::model::curve::Link;
 
 /// Wherever one level's rate is `target - halfwidth`, the next one's is
 /// `target + halfwidth`. That makes the scales a geometric series.

@@ -1,6 +1,6 @@
 //! A decision, and the grounds from which its reason can be written.
 
-use crate::ladder::Levels;
+use crate::trial::ladder::Levels;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {

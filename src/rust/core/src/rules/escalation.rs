@@ -1,9 +1,9 @@
 //! The rules that can hold back an escalation from the current level.
 
 use super::decision::{Grounds, Rule};
-use crate::design::Design;
-use crate::records::TIME_TOLERANCE;
-use crate::snapshot::Snapshot;
+use crate::trial::protocol::Protocol;
+use crate::trial::records::TIME_TOLERANCE;
+use crate::trial::snapshot::Snapshot;
 
 pub(super) struct Block {
     pub grounds: Grounds,
@@ -12,31 +12,35 @@ pub(super) struct Block {
 }
 
 /// Whether the first cohort has room, with everyone so far at the start level.
-pub(super) fn in_first_cohort(design: &Design, snapshot: &Snapshot, current: usize) -> bool {
-    current == design.start_level
-        && snapshot.n_treated < design.cohort_size
+pub(super) fn in_first_cohort(protocol: &Protocol, snapshot: &Snapshot, current: usize) -> bool {
+    current == protocol.start_level
+        && snapshot.n_treated < protocol.cohort_size
         && snapshot.n_treated == snapshot.treated[current] as usize
 }
 
 /// Why an escalation would be incoherent, whether or not the design minds.
-pub(crate) fn incoherence(design: &Design, snapshot: &Snapshot, current: usize) -> Option<Grounds> {
+pub(crate) fn incoherence(
+    protocol: &Protocol,
+    snapshot: &Snapshot,
+    current: usize,
+) -> Option<Grounds> {
     let rule = if snapshot.recent_dlt {
         Rule::RecentDlt
-    } else if snapshot.exceeds(current, design.target) {
+    } else if snapshot.exceeds(current, protocol.target) {
         Rule::ObservedRate
     } else {
         return None;
     };
-    let rate = f64::from(snapshot.dlts[current]) / f64::from(snapshot.known(current).max(1));
+    let rate = f64::from(snapshot.dlt.events[current]) / f64::from(snapshot.known(current).max(1));
     Some(Grounds::new(rule, current, rate))
 }
 
 /// The first rule that blocks escalation, if any does.
-pub(super) fn block(design: &Design, snapshot: &Snapshot, current: usize) -> Option<Block> {
-    let rules = &design.rules;
-    let first_cohort = in_first_cohort(design, snapshot, current)
+pub(super) fn block(protocol: &Protocol, snapshot: &Snapshot, current: usize) -> Option<Block> {
+    let rules = &protocol.rules;
+    let first_cohort = in_first_cohort(protocol, snapshot, current)
         .then(|| Grounds::new(Rule::FirstCohort, current, snapshot.n_treated as f64));
-    let coherence = || incoherence(design, snapshot, current).filter(|_| rules.coherent);
+    let coherence = || incoherence(protocol, snapshot, current).filter(|_| rules.coherent);
     if let Some(grounds) = first_cohort.or_else(coherence) {
         return Some(Block {
             grounds,
@@ -47,7 +51,7 @@ pub(super) fn block(design: &Design, snapshot: &Snapshot, current: usize) -> Opt
     if ready >= rules.min_complete {
         return None;
     }
-    for patient in snapshot.partial.iter().filter(|p| p.level == current) {
+    for patient in snapshot.dlt.partial.iter().filter(|p| p.level == current) {
         let followed = |needed: f64| patient.followup >= needed - TIME_TOLERANCE;
         if rules.min_followup.is_some_and(followed) {
             ready += 1;

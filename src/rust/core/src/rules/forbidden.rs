@@ -3,13 +3,13 @@
 use super::counts::too_toxic;
 use super::decision::{Grounds, Rule};
 use super::judge::Judge;
-use crate::design::Design;
-use crate::ladder::Levels;
-use crate::posterior::Evidence;
-use crate::snapshot::Snapshot;
+use crate::trial::evidence::Evidence;
+use crate::trial::ladder::Levels;
+use crate::trial::protocol::Protocol;
+use crate::trial::snapshot::Snapshot;
 
 pub(super) struct Forbidden<'a> {
-    design: &'a Design,
+    protocol: &'a Protocol,
     snapshot: &'a Snapshot,
     /// Closed by the committee or ruled out by counts.
     barred: Levels,
@@ -18,15 +18,19 @@ pub(super) struct Forbidden<'a> {
 }
 
 impl<'a> Forbidden<'a> {
-    pub fn new(design: &'a Design, snapshot: &'a Snapshot, judge: &Judge<impl Evidence>) -> Self {
+    pub fn new(
+        protocol: &'a Protocol,
+        snapshot: &'a Snapshot,
+        judge: &Judge<impl Evidence>,
+    ) -> Self {
         let mut forbidden = Self {
-            design,
+            protocol,
             snapshot,
             barred: snapshot.closed_levels,
             overdosing: Levels::default(),
         };
-        let ladder = &design.ladder;
-        if design.rules.eliminate_prob.is_some() || !snapshot.closed_levels.is_empty() {
+        let ladder = &protocol.ladder;
+        if protocol.rules.eliminate_prob.is_some() || !snapshot.closed_levels.is_empty() {
             for level in ladder.levels() {
                 if forbidden.bars_upward(level).is_some() {
                     let above = ladder.levels().filter(|&l| !ladder.raises(l, level));
@@ -35,7 +39,7 @@ impl<'a> Forbidden<'a> {
             }
         }
         // The protocol chooses the first dose, so the posterior has no say.
-        if design.rules.overdose.is_some() && snapshot.n_treated > 0 {
+        if protocol.rules.overdose.is_some() && snapshot.n_treated > 0 {
             let overdoses = |&level: &usize| forbidden.overdose(level, judge).is_some();
             forbidden.overdosing = ladder.levels().filter(overdoses).collect();
         }
@@ -54,7 +58,7 @@ impl<'a> Forbidden<'a> {
 
     /// The lowest level that pending outcomes could still leave usable.
     pub fn lowest_unbarred(&self) -> Option<usize> {
-        let mut levels = self.design.ladder.in_turn(self.snapshot.lead);
+        let mut levels = self.protocol.ladder.in_turn(self.snapshot.lead);
         levels.find(|&level| !self.barred.contains(level))
     }
 
@@ -67,7 +71,7 @@ impl<'a> Forbidden<'a> {
             });
         }
         if self.barred.contains(level) {
-            let ladder = &self.design.ladder;
+            let ladder = &self.protocol.ladder;
             let mut up_to = ladder.levels().filter(|&l| !ladder.raises(level, l));
             return up_to.find_map(|lower| self.bars_upward(lower));
         }
@@ -77,17 +81,22 @@ impl<'a> Forbidden<'a> {
 
     /// Why a level's counts rule out itself and every level above it.
     fn bars_upward(&self, level: usize) -> Option<Grounds> {
-        let (design, snapshot) = (self.design, self.snapshot);
-        if snapshot.closed_levels.contains(level) && snapshot.exceeds(level, design.target) {
-            let rate = f64::from(snapshot.dlts[level]) / f64::from(snapshot.known(level));
+        let (protocol, snapshot) = (self.protocol, self.snapshot);
+        if snapshot.closed_levels.contains(level) && snapshot.exceeds(level, protocol.target) {
+            let rate = f64::from(snapshot.dlt.events[level]) / f64::from(snapshot.known(level));
             return Some(Grounds::new(Rule::AboveClosed, level, rate));
         }
-        let chance = too_toxic(snapshot, level, design.target, design.rules.eliminate_prob?)?;
+        let chance = too_toxic(
+            snapshot,
+            level,
+            protocol.target,
+            protocol.rules.eliminate_prob?,
+        )?;
         Some(Grounds::new(Rule::Eliminated, level, chance))
     }
 
     fn overdose(&self, level: usize, judge: &Judge<impl Evidence>) -> Option<Grounds> {
-        let control = self.design.rules.overdose?;
+        let control = self.protocol.rules.overdose?;
         let chance = judge.excess(level, control.limit, control.max_probability)?;
         Some(Grounds::new(Rule::Overdose, level, chance))
     }

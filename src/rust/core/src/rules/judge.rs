@@ -3,8 +3,8 @@
 
 use std::cell::Cell;
 
-use crate::ladder::{Ladder, Lead, Levels};
-use crate::posterior::{Approx, Evidence, TIE};
+use crate::trial::evidence::{Approx, Evidence, TIE};
+use crate::trial::ladder::{Ladder, Lead, Levels};
 
 pub struct Judge<'a, E> {
     ladder: &'a Ladder,

@@ -1,8 +1,8 @@
 //! Whether the model explains each level's own outcomes. No rule acts on this.
 
-use super::counts::binomial_cdf;
-use crate::posterior::Evidence;
-use crate::snapshot::Snapshot;
+use crate::numerics::binomial_cdf;
+use crate::trial::evidence::Evidence;
+use crate::trial::snapshot::Snapshot;
 
 /// Outcomes are very unlikely if either binomial tail is below this.
 const TAIL: f64 = 0.005;
@@ -11,7 +11,7 @@ const TAIL: f64 = 0.005;
 /// that rate, if they are very unlikely.
 pub(super) fn worst_level(snapshot: &Snapshot, evidence: &impl Evidence) -> Option<(usize, f64)> {
     let (mut worst, mut least) = (None, TAIL);
-    for (level, &dlts) in snapshot.dlts.iter().enumerate() {
+    for (level, &dlts) in snapshot.dlt.events.iter().enumerate() {
         let n = snapshot.known(level);
         let rate = evidence.rate(level).value.clamp(1e-12, 1.0 - 1e-12);
         let gap = f64::from(dlts) - f64::from(n) * rate;

@@ -15,35 +15,34 @@ use super::decision::{Action, Decision, Grounds, Rule};
 use super::forbidden::Forbidden;
 use super::judge::Judge;
 use super::{escalation, misfit, stops};
-use crate::design::{Design, Method};
-use crate::posterior::{Evidence, TIE};
-use crate::snapshot::Snapshot;
+use crate::trial::evidence::{Evidence, TIE};
+use crate::trial::protocol::Protocol;
+use crate::trial::snapshot::Snapshot;
 
 /// Whether nobody can be treated until no patient is pending, whatever the
 /// posterior says.
-pub fn awaits_all_outcomes(design: &Design, snapshot: &Snapshot) -> bool {
-    snapshot.n_pending > 0
-        && (design.method == Method::Complete || design.room(snapshot.n_counted) == 0)
+pub fn awaits_all_outcomes(protocol: &Protocol, snapshot: &Snapshot) -> bool {
+    snapshot.n_pending > 0 && (protocol.awaits_outcomes || protocol.room(snapshot.n_counted) == 0)
 }
 
-pub fn decide(design: &Design, snapshot: &Snapshot, evidence: &impl Evidence) -> Decision {
-    let tried: &[u32] = if design.treats_agents_alike() {
+pub fn decide(protocol: &Protocol, snapshot: &Snapshot, evidence: &impl Evidence) -> Decision {
+    let tried: &[u32] = if protocol.treats_agents_alike() {
         &snapshot.treated
     } else {
         &[]
     };
     let judge = Judge::new(
-        &design.ladder,
-        design.target,
+        &protocol.ladder,
+        protocol.target,
         evidence,
         snapshot.lead,
         tried,
     );
     let case = Case {
-        design,
+        protocol,
         snapshot,
         model_level: judge.closest(|_| true).unwrap_or(0),
-        forbidden: Forbidden::new(design, snapshot, &judge),
+        forbidden: Forbidden::new(protocol, snapshot, &judge),
         judge,
     };
     let current = snapshot.current_level.filter(|_| snapshot.n_treated > 0);
@@ -63,7 +62,7 @@ pub fn decide(design: &Design, snapshot: &Snapshot, evidence: &impl Evidence) ->
 }
 
 struct Case<'a, E> {
-    design: &'a Design,
+    protocol: &'a Protocol,
     snapshot: &'a Snapshot,
     judge: Judge<'a, E>,
     model_level: usize,
@@ -73,7 +72,7 @@ struct Case<'a, E> {
 impl<E: Evidence> Case<'_, E> {
     /// The start level, or else the highest open one below it.
     fn start(&self) -> Decision {
-        let (ladder, planned) = (&self.design.ladder, self.design.start_level);
+        let (ladder, planned) = (&self.protocol.ladder, self.protocol.start_level);
         let grounds = self.prohibition(planned).unwrap_or(Rule::StartLevel.into());
         let usable = || {
             let levels = ladder.in_turn(self.snapshot.lead);
@@ -93,13 +92,13 @@ impl<E: Evidence> Case<'_, E> {
     }
 
     fn carry_on(&self, current: usize, model_step: usize) -> Decision {
-        let (design, snapshot, rules) = (self.design, self.snapshot, &self.design.rules);
+        let (protocol, snapshot, rules) = (self.protocol, self.snapshot, &self.protocol.rules);
         let mtd = self.mtd();
         let wait = |grounds: Grounds| Decision::new(Action::Wait, grounds).selecting(mtd);
 
-        if let Some(grounds) = stops::safety_stop(design, snapshot, &self.judge) {
+        if let Some(grounds) = stops::safety_stop(protocol, snapshot, &self.judge) {
             // The complete-data method never acts on partial data.
-            if rules.wait_to_stop || design.method == Method::Complete {
+            if rules.wait_to_stop || protocol.awaits_outcomes {
                 return self.nowhere_to_go(grounds, mtd);
             }
             return Decision::new(Action::Stop, grounds);
@@ -107,21 +106,21 @@ impl<E: Evidence> Case<'_, E> {
         let Some(best) = mtd else {
             let open = |&level: &usize| !snapshot.closed_levels.contains(level);
             let lowest = self.forbidden.lowest_unbarred();
-            let lowest = lowest.or_else(|| design.ladder.levels().find(open));
+            let lowest = lowest.or_else(|| protocol.ladder.levels().find(open));
             let grounds = self.prohibition(lowest.unwrap_or(current));
             return self.nowhere_to_go(grounds.unwrap_or(Rule::Closed.into()), None);
         };
-        if design.room(snapshot.n_counted) == 0 {
+        if protocol.room(snapshot.n_counted) == 0 {
             return self.finish(Rule::MaxN.into(), best);
         }
-        let uneventful = snapshot.dlts[current] == 0 && self.is_allowed(current);
-        if uneventful && escalation::in_first_cohort(design, snapshot, current) {
+        let uneventful = snapshot.dlt.events[current] == 0 && self.is_allowed(current);
+        if uneventful && escalation::in_first_cohort(protocol, snapshot, current) {
             let grounds = Grounds::new(Rule::FirstCohort, current, snapshot.n_treated as f64);
             return Decision::new(Action::Stay, grounds)
                 .treating(current)
                 .selecting(mtd);
         }
-        if awaits_all_outcomes(design, snapshot) {
+        if awaits_all_outcomes(protocol, snapshot) {
             return wait(Rule::AllOutcomes.into());
         }
         let share = snapshot.n_pending as f64 / snapshot.n_treated as f64;
@@ -139,12 +138,12 @@ impl<E: Evidence> Case<'_, E> {
             return self.finish(Grounds::new(Rule::StopN, best, treated.into()), best);
         }
         match decision.next_level.zip(rules.max_pending) {
-            Some((next, max)) if snapshot.pending[next] >= max => Decision {
+            Some((next, max)) if snapshot.dlt.pending[next] >= max => Decision {
                 held_by: Some(decision.grounds).filter(|grounds| grounds.rule != Rule::Model),
                 ..wait(Grounds::new(
                     Rule::MaxPending,
                     next,
-                    snapshot.pending[next].into(),
+                    snapshot.dlt.pending[next].into(),
                 ))
             },
             _ => decision,
@@ -153,7 +152,7 @@ impl<E: Evidence> Case<'_, E> {
 
     /// The level within one move that is closest to the target.
     fn step(&self, current: usize, max_down: usize) -> usize {
-        let reaches = |level: usize| self.design.ladder.reaches(current, level, max_down);
+        let reaches = |level: usize| self.protocol.ladder.reaches(current, level, max_down);
         if reaches(self.model_level) {
             return self.model_level;
         }
@@ -161,8 +160,8 @@ impl<E: Evidence> Case<'_, E> {
     }
 
     fn choose_move(&self, current: usize, wanted: usize, mtd: Option<usize>) -> Decision {
-        let (ladder, judge) = (&self.design.ladder, &self.judge);
-        let block = escalation::block(self.design, self.snapshot, current);
+        let (ladder, judge) = (&self.protocol.ladder, &self.judge);
+        let block = escalation::block(self.protocol, self.snapshot, current);
         let blocked = |level: usize| block.is_some() && ladder.raises(current, level);
         let grounds = match (self.prohibition(wanted), &block) {
             (Some(grounds), _) => grounds,
@@ -172,7 +171,7 @@ impl<E: Evidence> Case<'_, E> {
             (None, Some(block)) if blocked(wanted) => block.grounds,
             _ => Rule::Model.into(),
         };
-        let max_down = self.design.rules.max_deescalation;
+        let max_down = self.protocol.rules.max_deescalation;
         let usable = |level: usize| self.is_allowed(level) && !blocked(level);
         let near = |level: usize| usable(level) && ladder.reaches(current, level, max_down);
         let below = |level: usize| usable(level) && ladder.is_below(level, current);
@@ -244,11 +243,11 @@ impl<E: Evidence> Case<'_, E> {
 
     /// Whether a level has, or will have, the known outcomes that an MTD needs.
     fn is_tried(&self, level: usize) -> bool {
-        let patients = match self.design.as_first_release {
+        let patients = match self.protocol.as_first_release {
             true => self.snapshot.treated[level],
             false => self.snapshot.followed(level),
         };
-        patients >= self.design.rules.min_at_mtd
+        patients >= self.protocol.rules.min_at_mtd
     }
 
     fn is_allowed(&self, level: usize) -> bool {
@@ -262,7 +261,7 @@ impl<E: Evidence> Case<'_, E> {
     /// What forbids the first level on the way up from `chosen` to `asked`, or
     /// else `asked` itself.
     fn prohibition_between(&self, chosen: usize, asked: usize) -> Option<Grounds> {
-        let ladder = &self.design.ladder;
+        let ladder = &self.protocol.ladder;
         let on_the_way = |&l: &usize| ladder.is_below(chosen, l) && ladder.is_below(l, asked);
         let mut levels = (chosen..asked).filter(on_the_way).chain([asked]);
         levels.find_map(|level| self.prohibition(level))

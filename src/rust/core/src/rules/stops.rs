@@ -3,40 +3,40 @@
 use super::counts::chance_above;
 use super::decision::{Grounds, Rule};
 use super::judge::Judge;
-use crate::design::Design;
-use crate::posterior::Evidence;
-use crate::snapshot::Snapshot;
+use crate::trial::evidence::Evidence;
+use crate::trial::protocol::Protocol;
+use crate::trial::snapshot::Snapshot;
 
 pub(super) fn safety_stop(
-    design: &Design,
+    protocol: &Protocol,
     snapshot: &Snapshot,
     judge: &Judge<impl Evidence>,
 ) -> Option<Grounds> {
     let by_model = |level: usize| {
-        let chance = judge.excess(level, design.stop_limit(), design.rules.stop_prob)?;
+        let chance = judge.excess(level, protocol.stop_limit(), protocol.rules.stop_prob)?;
         Some(Grounds::new(Rule::StopProb, level, chance))
     };
     let by_counts = |level: usize| {
-        let bound = design.rules.count_stop_prob?;
+        let bound = protocol.rules.count_stop_prob?;
         let among = |n: u32, rule: Rule| {
-            let chance = chance_above(design.stop_limit(), snapshot.dlts[level], n)?;
+            let chance = chance_above(protocol.stop_limit(), snapshot.dlt.events[level], n)?;
             (chance > bound).then(|| Grounds::new(rule, level, chance))
         };
         let certain = || among(snapshot.followed(level), Rule::CertainStop);
         among(snapshot.known(level), Rule::CountStop)
-            .or_else(|| certain().filter(|_| !design.as_first_release))
+            .or_else(|| certain().filter(|_| !protocol.as_first_release))
     };
-    at_every_lowest_level(design, snapshot, by_model)
-        .or_else(|| at_every_lowest_level(design, snapshot, by_counts))
+    at_every_lowest_level(protocol, snapshot, by_model)
+        .or_else(|| at_every_lowest_level(protocol, snapshot, by_counts))
 }
 
 /// Closing levels can leave a grid with several that have no open one below.
 fn at_every_lowest_level(
-    design: &Design,
+    protocol: &Protocol,
     snapshot: &Snapshot,
     too_toxic: impl Fn(usize) -> Option<Grounds>,
 ) -> Option<Grounds> {
-    let ladder = &design.ladder;
+    let ladder = &protocol.ladder;
     let is_open = |level: usize| !snapshot.closed_levels.contains(level);
     let mut first = None;
     for level in ladder.levels().filter(|&level| is_open(level)) {

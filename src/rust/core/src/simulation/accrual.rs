@@ -1,7 +1,7 @@
 //! When simulated patients turn up, and when they may start.
 
 use super::patients::{Population, VirtualPatient};
-use crate::records::TIME_TOLERANCE;
+use crate::trial::records::TIME_TOLERANCE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arrival {

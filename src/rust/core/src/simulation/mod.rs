@@ -13,4 +13,4 @@ pub use onset::Onset;
 pub use policy::{Approach, Policy};
 pub use run::{Progress, Study, Totals};
 pub use scenario::Scenario;
-pub use trial::{Conditions, Outcome, Simulator};
+pub use trial::{Conditions, Ending, Simulator};

@@ -1,8 +1,8 @@
 //! Virtual patients: uniform draws fixed by the seed, the trial and the order
 //! of entry, so that every design meets the same people.
 
-use crate::ladder::Lead;
-use crate::random::{stream, uniform, Stream};
+use crate::numerics::random::{stream, uniform, Stream};
+use crate::trial::ladder::Lead;
 
 #[derive(Clone, Copy, Debug)]
 pub struct VirtualPatient {

@@ -1,12 +1,12 @@
 //! Who chooses the doses in a simulated trial.
 
+use crate::analysis::Design;
+use crate::analysis::{Decider, Grids};
 use crate::comparators::{boin::Boin, three_plus_three};
-use crate::design::{Design, Method};
 use crate::error::{Error, Result};
-use crate::posterior::decider::Decider;
-use crate::posterior::grid::Tables;
+use crate::model::Method;
 use crate::rules::{awaits_all_outcomes, Action, Decision, Rule};
-use crate::snapshot::Snapshot;
+use crate::trial::snapshot::Snapshot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Approach {
@@ -24,31 +24,28 @@ pub struct Policy {
     pub(super) approach: Approach,
     pub(super) design: Design,
     pub(super) max_n: usize,
-    tables: Option<Tables>,
+    grids: Grids,
     boin: Option<Boin>,
 }
 
 impl Policy {
     pub fn new(design: &Design, approach: Approach) -> Result<Self> {
         let mut design = design.clone();
-        let max_n = design.max_n.ok_or(Error::Invalid("`max_n`"))?;
-        let (mut tables, mut boin) = (None, None);
+        let max_n = design.protocol.max_n.ok_or(Error::Invalid("`max_n`"))?;
+        let mut boin = None;
         match approach {
-            Approach::Crm(method) => {
-                design.method = method;
-                tables = Tables::new(&design, max_n);
-            }
+            Approach::Crm(method) => design.set_method(method),
             Approach::ThreePlusThree => {
-                design.method = Method::Complete;
-                design.cohort_size = three_plus_three::COHORT_SIZE;
-                design.max_n = None;
+                design.set_method(Method::Complete);
+                design.protocol.cohort_size = three_plus_three::COHORT_SIZE;
+                design.protocol.max_n = None;
             }
             Approach::Boin | Approach::TiteBoin => {
-                design.method = match approach {
+                design.set_method(match approach {
                     Approach::Boin => Method::Complete,
                     _ => Method::TiteLinear,
-                };
-                boin = Some(Boin::new(design.target, max_n));
+                });
+                boin = Some(Boin::new(design.protocol.target, max_n));
             }
             Approach::Benchmark => {}
         }
@@ -56,13 +53,13 @@ impl Policy {
             approach,
             design,
             max_n,
-            tables,
+            grids: Grids::new(max_n),
             boin,
         })
     }
 
     pub(super) fn decider(&self) -> Decider<'_> {
-        Decider::new(&self.design, self.tables.as_ref())
+        Decider::new(&self.design, &self.grids)
     }
 
     /// While all outcomes are awaited no analysis takes place, so the last
@@ -70,15 +67,19 @@ impl Policy {
     pub(super) fn decide(&self, decider: &mut Decider, snapshot: &Snapshot) -> Result<Decision> {
         let design = &self.design;
         let Some(current) = snapshot.current_level else {
-            return Ok(Decision::new(Action::Start, Rule::StartLevel).treating(design.start_level));
+            return Ok(Decision::new(Action::Start, Rule::StartLevel)
+                .treating(design.protocol.start_level));
         };
-        if awaits_all_outcomes(design, snapshot) {
+        if awaits_all_outcomes(&design.protocol, snapshot) {
             return Ok(Decision::new(Action::Wait, Rule::AllOutcomes));
         }
         match (&self.boin, self.approach) {
-            (Some(boin), approach) => {
-                Ok(boin.decide(design, snapshot, current, approach == Approach::TiteBoin))
-            }
+            (Some(boin), approach) => Ok(boin.decide(
+                &design.protocol,
+                snapshot,
+                current,
+                approach == Approach::TiteBoin,
+            )),
             (None, Approach::ThreePlusThree) => Ok(three_plus_three::decide(snapshot, current)),
             (None, _) => decider.decide(snapshot),
         }
@@ -88,6 +89,6 @@ impl Policy {
         if self.approach == Approach::ThreePlusThree {
             return three_plus_three::cohort_size(snapshot, level);
         }
-        self.design.next_cohort_size(snapshot)
+        snapshot.next_cohort_size(&self.design.protocol)
     }
 }

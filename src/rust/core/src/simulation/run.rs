@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use super::{Conditions, Outcome, Policy, Scenario, Simulator};
+use super::{Conditions, Ending, Policy, Scenario, Simulator};
 use crate::error::{Error, Result};
 
 /// Lets another thread watch and stop a run.
@@ -44,7 +44,7 @@ impl Study {
         trials: Range<u64>,
         threads: usize,
         progress: &Progress,
-    ) -> Result<(Vec<Outcome>, Vec<Totals>)> {
+    ) -> Result<(Vec<Ending>, Vec<Totals>)> {
         // rayon's global pool would hang in a forked process.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool.map_err(|cause| Error::Threads(cause.to_string()))?;
@@ -54,8 +54,8 @@ impl Study {
             let policies = self.policies.iter();
             policies.map(move |policy| (policy, scenario))
         });
-        let mut outcomes = vec![Outcome::default(); cells.clone().count() * n_trials];
-        let run_cell = |(cell, outcomes): ((&Policy, &Scenario), &mut [Outcome])| {
+        let mut outcomes = vec![Ending::default(); cells.clone().count() * n_trials];
+        let run_cell = |(cell, outcomes): ((&Policy, &Scenario), &mut [Ending])| {
             let none = || Totals(vec![(0, 0); cell.1.truth.len()]);
             let batches = outcomes.par_chunks_mut(batch).enumerate().with_max_len(1);
             let totals = batches.map(|(index, outcomes)| {

@@ -2,7 +2,7 @@
 
 use super::onset::{Curve, Onset};
 use crate::error::{Error, Result};
-use crate::posterior::TIE;
+use crate::trial::evidence::TIE;
 
 /// If even the lowest rate is this far above the target, there is no MTD.
 const TOO_TOXIC_BY: f64 = 0.1;

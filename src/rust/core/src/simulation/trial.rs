@@ -6,13 +6,13 @@ use super::accrual::{Accrual, Intake};
 use super::patients::{toss_for_lead, Population, VirtualPatient};
 use super::policy::{Approach, Policy};
 use super::scenario::Scenario;
-use crate::cautions;
+use crate::analysis::Decider;
 use crate::error::{Error, Result};
-use crate::posterior::decider::Decider;
-use crate::records::{Clock, Patient, Status};
+use crate::rules::cautions;
 use crate::rules::judge::closest_to_target;
 use crate::rules::{Action, Decision, Rule};
-use crate::snapshot::Snapshot;
+use crate::trial::records::{Clock, Patient, Status};
+use crate::trial::snapshot::Snapshot;
 
 /// What happens around the design.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +26,7 @@ pub struct Conditions {
 
 /// Kept small, since a call may hold ten million.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Outcome {
+pub struct Ending {
     pub selected: Option<u8>,
     pub rule: Rule,
     /// Whether nobody had the level selected.
@@ -65,7 +65,7 @@ impl<'a> Simulator<'a> {
         }
     }
 
-    pub fn run(&mut self, seed: u64, trial: u64, cancelled: &AtomicBool) -> Result<Outcome> {
+    pub fn run(&mut self, seed: u64, trial: u64, cancelled: &AtomicBool) -> Result<Ending> {
         self.patients.clear();
         self.cohorts.clear();
         if cancelled.load(Ordering::Relaxed) {
@@ -73,14 +73,18 @@ impl<'a> Simulator<'a> {
         }
         let population = Population::new(seed, trial);
         let design = &self.policy.design;
-        if design.treats_agents_alike() {
+        if design.protocol.treats_agents_alike() {
             self.snapshot.lead = toss_for_lead(seed, trial);
         }
         if self.policy.approach == Approach::Benchmark {
             return Ok(self.benchmark(population));
         }
-        self.snapshot.reset(design.n_levels());
-        let mut intake = Intake::new(self.conditions.accrual, design.cohort_size, population);
+        self.snapshot.reset(design.protocol.n_levels());
+        let mut intake = Intake::new(
+            self.conditions.accrual,
+            design.protocol.cohort_size,
+            population,
+        );
         let mut clock = Clock {
             now: intake.due(),
             lag: self.conditions.report_lag,
@@ -90,7 +94,8 @@ impl<'a> Simulator<'a> {
         let (mut suspended, mut waited) = (0.0, 0.0);
         let mut cautions = 0;
         while !cancelled.load(Ordering::Relaxed) {
-            self.snapshot.advance(design, &self.patients, clock);
+            self.snapshot
+                .advance(&design.protocol, &self.patients, clock);
             let decision = self.policy.decide(&mut self.decider, &self.snapshot)?;
             if decision.action == Action::Wait {
                 let until = self.next_analysis(decision.grounds.rule, clock)?;
@@ -100,9 +105,9 @@ impl<'a> Simulator<'a> {
             }
             let Some(level) = decision.next_level else {
                 let last_wait = decision.action == Action::Complete
-                    || design.room(self.snapshot.n_counted) == 0;
+                    || design.protocol.room(self.snapshot.n_counted) == 0;
                 suspended += if last_wait { 0.0 } else { waited };
-                return Ok(Outcome {
+                return Ok(Ending {
                     cautions: cautions | self.cautions(&decision),
                     ..self.outcome(&decision, clock, suspended)
                 });
@@ -112,11 +117,11 @@ impl<'a> Simulator<'a> {
                 intake.reopen(clock.now);
             }
             // The dose is chosen when a patient is there to take it.
-            if intake.due() <= clock.now + clock.tolerance(design.window) {
+            if intake.due() <= clock.now + clock.tolerance(design.protocol.window) {
                 cautions |= self.cautions(&decision);
                 let size = self.policy.cohort_size(&self.snapshot, level);
                 clock.now = self.enrol(&mut intake, level, size, clock.now);
-                if design.room(self.snapshot.n_counted + size) == 0 {
+                if design.protocol.room(self.snapshot.n_counted + size) == 0 {
                     continue;
                 }
             }
@@ -154,7 +159,7 @@ impl<'a> Simulator<'a> {
         Patient {
             level,
             start,
-            end: start + time * self.policy.design.window,
+            end: start + time * self.policy.design.protocol.window,
             dlt,
             status,
         }
@@ -164,15 +169,20 @@ impl<'a> Simulator<'a> {
     /// reaches the minimum follow-up.
     fn next_analysis(&self, rule: Rule, clock: Clock) -> Result<f64> {
         let design = &self.policy.design;
-        let pending = self.snapshot.partial.iter().filter(|p| p.awaited);
+        let pending = self.snapshot.dlt.partial.iter().filter(|p| p.awaited);
         let pending = pending.map(|partial| &self.patients[partial.row]);
         let ends = pending.clone().map(|patient| patient.end + clock.lag);
         let time = if rule == Rule::AllOutcomes && !self.conditions.replace_dropouts {
             ends.reduce(f64::max)
         } else {
-            let needed = design.rules.min_followup.map(|share| share * design.window);
+            let needed = design
+                .protocol
+                .rules
+                .min_followup
+                .map(|share| share * design.protocol.window);
             let milestones = pending.filter_map(|p| Some(p.start + needed? + clock.lag));
-            let later = milestones.filter(|&t| t > clock.now + clock.tolerance(design.window));
+            let later =
+                milestones.filter(|&t| t > clock.now + clock.tolerance(design.protocol.window));
             ends.chain(later).reduce(f64::min)
         };
         time.filter(|&time| time > clock.now)
@@ -181,16 +191,21 @@ impl<'a> Simulator<'a> {
 
     fn cautions(&self, decision: &Decision) -> u16 {
         let mut codes = 0;
-        cautions::of_advice(&self.policy.design, &self.snapshot, decision, |caution| {
-            codes |= 1 << caution.code as u16;
-        });
+        cautions::of_advice(
+            &self.policy.design.protocol,
+            &self.snapshot,
+            decision,
+            |caution| {
+                codes |= 1 << caution.code as u16;
+            },
+        );
         codes
     }
 
-    fn outcome(&self, decision: &Decision, clock: Clock, suspended: f64) -> Outcome {
+    fn outcome(&self, decision: &Decision, clock: Clock, suspended: f64) -> Ending {
         let count = |is: &dyn Fn(&Patient) -> bool| self.patients.iter().filter(|p| is(p)).count();
         let ends = self.patients.iter().map(|patient| patient.end + clock.lag);
-        Outcome {
+        Ending {
             selected: decision.mtd_level.map(|level| level as u8),
             rule: decision.grounds.rule,
             untried: decision
@@ -208,23 +223,23 @@ impl<'a> Simulator<'a> {
         }
     }
 
-    fn benchmark(&self, mut population: Population) -> Outcome {
+    fn benchmark(&self, mut population: Population) -> Ending {
         let (design, n) = (&self.policy.design, self.policy.max_n);
-        let mut rates = vec![0.0; design.n_levels()];
+        let mut rates = vec![0.0; design.protocol.n_levels()];
         for _ in 0..n {
             let tolerance = population.next_patient().tolerance;
             for (rate, &truth) in rates.iter_mut().zip(&self.scenario.truth) {
                 *rate += f64::from(tolerance < truth) / n as f64;
             }
         }
-        Outcome {
+        Ending {
             selected: Some(closest_to_target(
-                &design.ladder,
-                design.target,
+                &design.protocol.ladder,
+                design.protocol.target,
                 &rates,
                 self.snapshot.lead,
             ) as u8),
-            ..Outcome::default()
+            ..Ending::default()
         }
     }
 }

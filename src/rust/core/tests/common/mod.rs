@@ -1,11 +1,16 @@
 //! Seeded random designs and records.
 
-use dacrm_core::design::{Design, Method};
-use dacrm_core::hazard::prior_from_shares;
-use dacrm_core::ladder::{Ladder, Lead};
-use dacrm_core::model::{Link, WorkingModel};
-use dacrm_core::records::{Clock, Patient, Records, Status};
-use dacrm_core::rules::{OverdoseControl, Rules};
+use std::sync::Arc;
+
+use dacrm_core::analysis::Design;
+use dacrm_core::model::curve::{Curve, Link};
+use dacrm_core::model::hazard::prior_from_shares;
+use dacrm_core::model::{Method, ModelChoice, Outcome, WorkingModel};
+use dacrm_core::trial::ladder::{Ladder, Lead};
+use dacrm_core::trial::protocol::Protocol;
+use dacrm_core::trial::records::{Clock, Patient, Records, Status};
+use dacrm_core::trial::settings::{OverdoseControl, Rules};
+use dacrm_core::trial::tally::Event;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -72,42 +77,59 @@ impl Dice {
     pub fn design(&mut self) -> Design {
         let (first, second) = self.pick(&[(1, 1), (3, 1), (4, 1), (6, 1), (6, 1), (3, 2), (3, 3)]);
         let link = self.pick(&[Link::Power, Link::Power, Link::Logistic { intercept: 3.0 }]);
-        let models = (0..self.pick(&[1, 1, 3]))
-            .map(|_| {
-                WorkingModel::new(link, &self.skeleton(first, second), self.between(0.5, 1.0))
-                    .unwrap()
-            })
-            .collect();
+        let prior_var = self.pick(&[0.05, 0.3, 1.0, 2.0, 2.0, 6.0]);
+        let models = (0..self.pick(&[1, 1, 3])).map(|_| WorkingModel {
+            family: Arc::new(
+                Curve::from_skeleton(link, &self.skeleton(first, second), prior_var).unwrap(),
+            ),
+            prior_weight: self.between(0.5, 1.0),
+        });
+        let models = models.collect();
+        self.around(Ladder::new(first, second), models)
+    }
+
+    fn around(&mut self, ladder: Ladder, models: Vec<WorkingModel>) -> Design {
         let methods = [
             Method::Tite,
             Method::TiteLinear,
             Method::Observed,
             Method::Complete,
         ];
-        Design {
-            ladder: Ladder::new(first, second),
+        let method = if self.chance(0.6) {
+            Method::Da
+        } else {
+            self.pick(&methods)
+        };
+        let choices = [
+            ModelChoice::Average,
+            ModelChoice::Average,
+            ModelChoice::AllBest,
+        ];
+        let dlt = Outcome {
+            event: Event::Dlt,
+            window: 1.0,
             models,
-            select_model: self.chance(0.3),
+            model_choice: self.pick(&choices),
             plug_in: self.chance(0.2),
-            prior_var: self.pick(&[0.05, 0.3, 1.0, 2.0, 2.0, 6.0]),
             hazard_prior: prior_from_shares(
                 &[1.0],
                 self.pick(&[1, 3, 9]),
                 self.pick(&[0.5, 6.0, 180.0]),
             ),
-            method: if self.chance(0.6) {
-                Method::Da
-            } else {
-                self.pick(&methods)
-            },
+            method,
+        };
+        let protocol = Protocol {
             target: self.between(0.1, 0.4),
             window: 1.0,
-            start_level: self.below(first * second),
+            start_level: self.below(ladder.n_levels()),
             cohort_size: 1 + self.below(3),
             max_n: Some(10 + self.below(40)),
+            awaits_outcomes: method == Method::Complete,
             rules: self.rules(),
             as_first_release: false,
-        }
+            ladder,
+        };
+        Design { protocol, dlt }
     }
 
     /// Patients in order of entry, who have all started by `now`.
@@ -120,11 +142,11 @@ impl Dice {
             Status::Excluded,
         ];
         let mut start = 0.0;
-        let patients = (0..self.below(design.max_n.unwrap() + 1)).map(|_| {
+        let patients = (0..self.below(design.protocol.max_n.unwrap() + 1)).map(|_| {
             start += self.between(0.0, pace);
             let (dlt, odd) = (self.chance(toxicity), self.chance(0.1));
             Patient {
-                level: self.below(design.n_levels()),
+                level: self.below(design.protocol.n_levels()),
                 start,
                 end: start
                     + if dlt || odd {
@@ -150,6 +172,7 @@ impl Dice {
             current_level: None,
             lead: self.pick(&[Lead::FirstAgent, Lead::SecondAgent]),
             closed_levels: design
+                .protocol
                 .ladder
                 .levels()
                 .filter(|_| self.chance(0.1))

@@ -1,0 +1,126 @@
+# The core's decisions in words. Nothing here decides.
+
+#' The public columns of decisions
+#' @param design A design.
+#' @param decisions A list of columns from the core.
+#' @noRd
+decision_columns <- function(design, decisions) {
+  reason <- function(row) decision_reason(design, take_rows(decisions, row))
+  list(
+    decision = decisions$decision,
+    next_level = decisions$next_level,
+    mtd_level = decisions$mtd_level,
+    reason = vapply(seq_along(decisions$decision), reason, "")
+  )
+}
+
+#' Decisions as short phrases, such as "escalate to level 3 (40 mg)"
+#' @param design A design.
+#' @param decisions A list with `decision`, `next_level` and `mtd_level`.
+#' @noRd
+decision_phrase <- function(design, decisions) {
+  phrases <- c(
+    start = "start at",
+    escalate = "escalate to",
+    stay = "stay at",
+    deescalate = "de-escalate to",
+    wait = "wait",
+    stop = "stop, with no MTD",
+    complete = "complete; the MTD is"
+  )
+  finished <- decisions$decision == "complete"
+  level <- ifelse(finished, decisions$mtd_level, decisions$next_level)
+  named <- ifelse(is.na(level), "", paste0(" ", name_level(design, level)))
+  paste0(phrases[decisions$decision], named)
+}
+
+#' Why one decision was made, and what the model alone would have done
+#' @param design A design.
+#' @param decision A list of single values from the core.
+#' @noRd
+decision_reason <- function(design, decision) {
+  untried <- if (decision$decision == "complete" && decision$n_at_mtd == 0) {
+    "No patient has received this MTD."
+  }
+  paste(
+    c(
+      capitalise(rule_reason(design, decision)),
+      second_reason(design, decision),
+      if (decision$decision == "wait") awaiting(decision),
+      model_alone(design, decision),
+      untried
+    ),
+    collapse = " "
+  )
+}
+
+#' How many outcomes a waiting trial lacks
+#' @inheritParams decision_reason
+#' @noRd
+awaiting <- function(decision) {
+  verb <- if (decision$n_pending == 1) "is" else "are"
+  paste(count_of(decision$n_pending, "outcomes"), verb, "still pending.")
+}
+
+#' What the model would have done with no rule but one level a move
+#' @inheritParams decision_reason
+#' @noRd
+model_alone <- function(design, decision) {
+  step <- decision$model_step
+  as_asked <- decision$grounds$name == "model" &&
+    identical(step, decision$next_level)
+  if (is.na(step) || as_asked) {
+    return(NULL)
+  }
+  if (decision$grounds$name %in% c("max_n", "stop_n", "min_at_mtd")) {
+    best <- name_level(design, decision$model_level)
+    if (identical(decision$model_level, decision$mtd_level)) {
+      return(paste0("The model puts ", best, " closest to the target."))
+    }
+    return(paste0("The model alone would select ", best, "."))
+  }
+  verb <- if (step == decision$current_level) "stay at" else "move to"
+  paste0("The model alone would ", verb, " ", name_level(design, step), ".")
+}
+
+#' The sentence for the rule that decided
+#' @inheritParams decision_reason
+#' @noRd
+rule_reason <- function(design, decision) {
+  if (decision$grounds$name == "model") {
+    return(model_reason(design, decision))
+  }
+  grounds_sentence(design, decision$grounds)
+}
+
+#' The sentence for another rule that kept the level down
+#' @inheritParams decision_reason
+#' @noRd
+second_reason <- function(design, decision) {
+  held_by <- decision$held_by
+  said <- decision$grounds$name == "above_closed" &&
+    identical(held_by$level, decision$grounds$level)
+  if (nzchar(held_by$name) && !said) {
+    paste0("Also, ", grounds_sentence(design, held_by))
+  }
+}
+
+#' The sentence for a move that the model chose
+#' @inheritParams decision_reason
+#' @noRd
+model_reason <- function(design, decision) {
+  limit <- if (decision$next_level != decision$model_level) {
+    paste0(
+      "; ", name_level(design, decision$next_level),
+      " is the closest that one move can reach"
+    )
+  }
+  further <- if (decision$next_level != decision$model_step) {
+    " (rule: max_deescalation)"
+  }
+  paste0(
+    "the model puts ", name_level(design, decision$model_level),
+    " closest to the target of ", plain_percent(design$target), limit, further,
+    "."
+  )
+}

@@ -1,0 +1,167 @@
+# A fit as a clinician reads it: the decision and its reason, then the table.
+
+#' @export
+print.da_crm_fit <- function(x, ...) {
+  context <- printable_context(x)
+  if (is.null(context)) {
+    return(NextMethod())
+  }
+  print_paragraphs(c(
+    decision_headline(context),
+    caution_sentences(context),
+    context$summary$reason
+  ))
+  cat("\n")
+  print_table(fit_table(x, context))
+  cat("\n")
+  print_paragraphs(fit_notes(context))
+  invisible(x)
+}
+
+#' The decision in one line
+#' @param context A fit's context.
+#' @noRd
+decision_headline <- function(context) {
+  phrase <- decision_phrase(context$trial$design, context$summary)
+  paste0("Decision: ", phrase, ".")
+}
+
+#' Each caution as a paragraph
+#' @param context A fit's context.
+#' @noRd
+caution_sentences <- function(context) {
+  sprintf("Caution: %s", fit_cautions(context)$message)
+}
+
+#' The probabilities that rates exceed the target, and the overdose limit
+#' @param rows A fit or a prior, or its columns.
+#' @param design A design.
+#' @noRd
+excess_columns <- function(rows, design) {
+  chances <- list(rows$p_overdose, rows$p_over_limit)
+  limits <- c(design$target, design$rules$overdose_limit)
+  shown <- which(lengths(chances) > 0 & !duplicated(limits[1:2]))
+  headings <- paste0("P(>", plain_percent(limits[shown]), ")")
+  stats::setNames(lapply(chances[shown], percent), headings)
+}
+
+#' A fit's rows as text
+#' @param fit A fit, or its columns.
+#' @param context Its context.
+#' @noRd
+fit_table <- function(fit, context) {
+  design <- context$trial$design
+  marks <- cbind(
+    ifelse(fit$recommended, "next", NA),
+    ifelse(fit$level %in% context$summary$mtd_level, "MTD", NA),
+    ifelse(fit$level %in% context$trial$closed_levels, "closed", NA),
+    ifelse(fit$level %in% context$ruled_out, "ruled out", NA)
+  )
+  table <- list(
+    fit$n,
+    fit$n_dlt,
+    fit$n_pending,
+    percent(fit$p_mean),
+    percent_range(fit$p_lower, fit$p_upper)
+  )
+  interval <- paste(plain_percent(context$settings$conf_level), "interval")
+  c(
+    level_columns(design, fit$level),
+    stats::setNames(table, c("n", "DLTs", "Pending", "Rate", interval)),
+    excess_columns(fit, design),
+    list(` ` = apply(marks, 1, function(mark) toString(mark[!is.na(mark)])))
+  )
+}
+
+#' Sentences that go under a fit's table
+#' @param context A fit's context.
+#' @noRd
+fit_notes <- function(context) {
+  trial <- context$trial
+  design <- trial$design
+  decision <- context$decision
+  cut_off <- if (!is.null(trial$now)) {
+    paste0(", data up to ", name_time(design, trial$now))
+  }
+  c(
+    if (!is.na(decision$mtd_level) && decision$n_at_mtd == 0) {
+      paste0(
+        "So far no evaluable patient has received ",
+        name_level(design, decision$mtd_level), ", the MTD estimate."
+      )
+    },
+    open_cohort_note(context),
+    excluded_dlt_note(trial),
+    if (isTRUE(attr(trial$records, "untimed"))) {
+      "The records have no times, so everyone is taken as fully followed."
+    },
+    if (!is.null(attr(trial$records, "passed"))) {
+      paste0(
+        "Columns not used, since others have the standard names: ",
+        toString(quote_cell(attr(trial$records, "passed"))), "."
+      )
+    },
+    left_out_notes(trial),
+    if (length(context$model_probabilities) > 1) {
+      paste0(
+        "Posterior probabilities of the working models: ",
+        toString(percent(context$model_probabilities)), "."
+      )
+    },
+    paste0(
+      method_labels[[design$method]], ", ", engine_note(context),
+      if (design$estimate == "plugin") ", plug-in estimates", cut_off, "."
+    )
+  )
+}
+
+#' A reminder that an escalation is meant for a new cohort
+#' @param context A fit's context.
+#' @noRd
+open_cohort_note <- function(context) {
+  if (context$summary$decision != "escalate") {
+    return(NULL)
+  }
+  size <- context$trial$design$cohort_size
+  treated <- context$columns$n[context$decision$current_level]
+  if (treated %% size != 0 || treated == 0) {
+    paste0(
+      "The current level has had ", count_of(treated, "patients"),
+      ", and cohorts are of ", size, ". This decision is for a new cohort."
+    )
+  }
+}
+
+#' Who is not counted in full
+#' @param trial A trial.
+#' @noRd
+left_out_notes <- function(trial) {
+  notes <- c(
+    excluded = "Excluded",
+    withdrawn = "Withdrawn",
+    replaced = "Withdrawn and replaced",
+    not_started = "Starting after the cut-off, so not counted"
+  )
+  states <- intersect(names(notes), trial$seen$state)
+  vapply(states, USE.NAMES = FALSE, FUN.VALUE = "", function(state) {
+    id <- trial$records$id[trial$seen$state == state]
+    paste0(notes[[state]], ": ", name_patients(id), ".")
+  })
+}
+
+#' How the posterior was computed
+#' @param context A fit's context.
+#' @noRd
+engine_note <- function(context) {
+  if (context$settings$engine == "exact") {
+    return("exact posterior")
+  }
+  diagnostics <- context$diagnostics
+  parameters <- seq_along(parameter_names(context))
+  paste0(
+    "Gibbs sampler (seed ", context$settings$seed, "; Monte Carlo error up to ",
+    plain_number(max(diagnostics$mcse[-parameters]), 1), ", effective sample size from ",
+    round(min(diagnostics$ess)), ", R-hat up to ",
+    decimals(max(diagnostics$rhat), 3), ")"
+  )
+}

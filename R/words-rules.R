@@ -1,0 +1,129 @@
+# The rules in sentences, from `rule_book`, and the phrases that they share.
+
+#' Every active rule, in the order of precedence
+#' @param rules Rules.
+#' @param design A design, or `NULL` for rules on their own.
+#' @noRd
+rule_sentences <- function(rules, design = NULL) {
+  rules <- rules_in_force(rules, design$target)
+  said <- lapply(names(rule_book), function(name) {
+    says <- rule_book[[name]]$says
+    if (!is.null(says) && !is.null(rules[[name]])) says(rules, design)
+  })
+  accrual <- c(
+    if (isTRUE(design$cohort_size > 1)) {
+      "The first cohort is filled at the start level, unless a DLT lowers it."
+    },
+    if (identical(design$method, "complete")) {
+      "Accrual waits while any patient is pending."
+    }
+  )
+  unlist(append(said, accrual, match("min_at_mtd", names(rule_book))))
+}
+
+#' The argument that sets a rule
+#' @param name A string, the core's name for it.
+#' @noRd
+rule_argument <- function(name) {
+  book <- c(rule_book, design_book)
+  explains <- function(argument) name %in% names(book[[argument]]$reasons)
+  Find(explains, names(book)) %||% name
+}
+
+#' How simulated trials that a rule ended are labelled
+#' @param arguments Character.
+#' @noRd
+ending_labels <- function(arguments) {
+  vapply(c(rule_book, design_book)[arguments], `[[`, "", "ending")
+}
+
+#' What a rule found, and the argument that sets it
+#' @param design A design.
+#' @param found A list from the core: the rule's `name`, the `level` that it
+#'   looked at, its `figure`, and that level's `dlts`, `known` and `pending`.
+#' @noRd
+grounds_sentence <- function(design, found) {
+  argument <- rule_argument(found$name)
+  reason <- c(rule_book, design_book)[[argument]]$reasons[[found$name]]
+  found$level <- name_level(design, found$level)
+  text <- reason(found, rules_in_force(design$rules, design$target), design)
+  paste0(text, " (rule: ", argument, ").")
+}
+
+#' That a level is too likely to exceed a limit
+#' @inheritParams grounds_sentence
+#' @param limit,bound Proportions: the rate, and the probability allowed.
+#' @noRd
+too_likely <- function(found, limit, bound) {
+  paste0(
+    "the probability that the DLT rate at ", found$level, " exceeds ",
+    plain_percent(limit), " is ", percent(found$figure), ", above the limit ",
+    "of ", plain_percent(bound)
+  )
+}
+
+#' The same, with the counts that show it
+#' @inheritParams too_likely
+#' @param pending A flag: do pending patients count as free of a DLT?
+#' @noRd
+by_counts <- function(found, pending, limit, bound) {
+  how <- if (pending) "taken as free of a DLT" else "left out"
+  paste0(
+    "by the counts alone (", found$dlts, "/",
+    found$known + pending * found$pending,
+    if (found$pending > 0) paste(", with", found$pending, "pending", how),
+    "), ", too_likely(found, limit, bound)
+  )
+}
+
+observed_rate <- function(found) {
+  counts <- paste0(found$dlts, "/", found$known)
+  paste0(percent(found$figure), " (", counts, " known outcomes)")
+}
+
+has_safety_stop <- function(rules) {
+  rules$stop_prob < 1 || !is.null(rules$count_stop_prob)
+}
+
+#' A DLT rate that a rule names
+#' @param limit A proportion, or `NULL` if it is an unknown target.
+#' @param design A design or `NULL`.
+#' @noRd
+name_limit <- function(limit, design) {
+  own <- !is.null(limit) && !identical(limit, design$target)
+  if (own) plain_percent(limit) else "the target"
+}
+
+#' The patients that an escalation needs
+#' @inheritParams rule_sentences
+#' @noRd
+name_readiness <- function(rules, design) {
+  followed <- if (!is.null(rules$min_followup)) {
+    time <- count_of(rules$min_followup, design$time_unit %||% "time units")
+    paste(" or at least", time, "of follow-up")
+  }
+  patients <- count_of(rules$min_complete, "patients")
+  paste0(patients, " with a known outcome", followed)
+}
+
+#' How the dose moves
+#' @inheritParams rule_sentences
+#' @noRd
+move_sentence <- function(rules, design) {
+  grid <- !is.null(design$agents)
+  down <- count_of(rules$max_deescalation, if (grid) "steps" else "levels")
+  if (rules$max_deescalation == limits$levels) {
+    down <- "any distance"
+  }
+  reach <- if (grid) {
+    paste("raise only one agent, by 1 step, and may lower either by", down)
+  } else {
+    paste("go up by 1 level, or down by", down)
+  }
+  paste0(
+    "Each cohort moves toward the level whose estimate is closest to the ",
+    "target, the lower in a tie",
+    if (grid) " (or the less tried of two cells with one estimate)",
+    ". A move may ", reach, "."
+  )
+}

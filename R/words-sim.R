@@ -1,0 +1,125 @@
+# A simulation's assumptions in sentences.
+
+#' Trials, accrual, onset and what else happens around the design
+#' @param settings A simulation's settings.
+#' @param design A design.
+#' @noRd
+condition_sentences <- function(settings, design) {
+  time <- function(x) count_of(x, design$time_unit)
+  c(
+    paste0(
+      "Each scenario and method has ", count_of(settings$n_trials, "trials"),
+      ", all on the same virtual patients."
+    ),
+    paste0(
+      "Accrual is ",
+      count_of(settings$accrual_rate, "patients"),
+      " a ",
+      sub("s$", "", design$time_unit),
+      ", ",
+      switch(
+        settings$arrival,
+        cohort = "in whole cohorts at regular gaps.",
+        fixed = "one by one at regular gaps.",
+        poisson = "one by one at random (a Poisson process)."
+      ),
+      " Those who arrive while accrual waits ",
+      switch(
+        settings$when_suspended,
+        queue = "queue.",
+        turn_away = "are turned away."
+      )
+    ),
+    if (settings$min_gap > 0) {
+      paste("Patients start at least", time(settings$min_gap), "apart.")
+    },
+    onset_sentence(settings),
+    if (settings$dropout > 0) {
+      paste0(
+        "A patient has a ", plain_percent(settings$dropout),
+        " chance of leaving at a uniform time in the window, unless a DLT ",
+        "comes first. Those who leave are ",
+        if (!settings$replace_dropouts) "not ", "replaced."
+      )
+    } else {
+      "Nobody drops out."
+    },
+    if (settings$report_lag > 0) {
+      paste(
+        "Outcomes are known", time(settings$report_lag), "after they occur."
+      )
+    }
+  )
+}
+
+#' When simulated DLTs show
+#' @inheritParams condition_sentences
+#' @noRd
+onset_sentence <- function(settings) {
+  labels <- c(
+    weibull = "Weibull",
+    loglogistic = "log-logistic",
+    uniform = "uniform",
+    table = "as given in the code below"
+  )
+  families <- vapply(settings$onset, `[[`, "", "family")
+  paste0(
+    "The time to a DLT is ",
+    if (length(families) > 1) "by level ",
+    join_words(labels[families]),
+    if (any(families %in% c("weibull", "loglogistic"))) {
+      paste0(
+        "; the Weibull and log-logistic families put ",
+        plain_percent(settings$late_share),
+        " of DLTs in the window's second half"
+      )
+    },
+    "."
+  )
+}
+
+#' The methods that the design is compared with
+#' @param methods Character.
+#' @param design A design.
+#' @noRd
+comparator_sentences <- function(methods, design) {
+  vapply(methods, USE.NAMES = FALSE, FUN.VALUE = "", function(method) {
+    paste0(
+      method_labels[[method]],
+      ": ",
+      switch(
+        method,
+        `3+3` = paste(
+          "waits for each cohort of three, and selects the highest level with",
+          "at most one DLT in six patients."
+        ),
+        boin = paste0("waits for each cohort. ", boin_sentence(design)),
+        tite_boin = paste(
+          "counts a pending patient by the share of the window followed, and",
+          "waits while over half of the current level's patients are pending.",
+          boin_sentence(design)
+        ),
+        benchmark = paste(
+          "the nonparametric optimal design, which sees every patient's",
+          "outcome at every level. No real trial can."
+        ),
+        paste0(
+          "the same design, but pending patients ",
+          pending_treatments[[method]], "."
+        )
+      )
+    )
+  })
+}
+
+#' BOIN's boundaries
+#' @param design A design.
+#' @noRd
+boin_sentence <- function(design) {
+  boundaries <- call_core("boin_boundaries", design[c("target", "max_n")])
+  paste0(
+    "It escalates at an observed DLT rate up to ",
+    percent(boundaries$escalate_up_to), " and de-escalates from ",
+    percent(boundaries$deescalate_from), "."
+  )
+}

@@ -1,0 +1,173 @@
+//! Tables of the working models on a fixed grid, built once per design.
+
+use super::tail_weights::below_weights;
+use crate::model::curve::Curve;
+use crate::model::{Family, Outcome};
+use crate::numerics::lanes::{Lanes, WIDTH};
+
+/// How fine a grid is, and how wrong it may then be along a curve. The errors
+/// are several times the largest found on random designs and data.
+#[derive(Clone, Copy, Debug)]
+pub struct Resolution {
+    /// Steps are divided by this.
+    fineness: f64,
+    /// Blocks in which no node can hold this share of the mass are skipped.
+    pub(super) negligible: f64,
+    pub rate_error: f64,
+    pub tail_error: f64,
+}
+
+pub const COARSE: Resolution = Resolution {
+    fineness: 1.0,
+    negligible: 1e-7,
+    rate_error: 3e-5,
+    tail_error: 2e-3,
+};
+
+pub const FINE: Resolution = Resolution {
+    fineness: 2.0,
+    negligible: 1e-10,
+    rate_error: 2e-6,
+    tail_error: 3e-5,
+};
+
+/// Nodes per standard deviation of the narrowest posterior that is expected.
+const NODES_PER_SD: f64 = 1.3;
+const MAX_STEP: f64 = 0.2;
+/// The grid spans this many prior standard deviations each way.
+const REACH: f64 = 6.5;
+/// Past these sizes the exact engine is the cheaper one.
+const MAX_BLOCKS: usize = 512;
+const MAX_ENTRIES: usize = 200_000;
+
+/// One level's figures over the grid, in blocks of nodes.
+#[derive(Default)]
+pub struct LevelTable {
+    pub ln_event: Vec<Lanes>,
+    pub ln_clear: Vec<Lanes>,
+    pub event: Vec<Lanes>,
+    pub clear: Vec<Lanes>,
+    /// For each limit, weights that give Pr(p > limit).
+    pub above: Vec<Vec<Lanes>>,
+}
+
+/// One working model's blocks, one member of its family after another.
+#[derive(Default)]
+pub struct ModelTable {
+    pub a: Vec<Lanes>,
+    pub member: Vec<Lanes>,
+    pub ln_prior: Vec<Lanes>,
+    /// 1 at the grid's outermost nodes.
+    pub edge: Vec<Lanes>,
+    /// 1 and -1 for alternate members; empty for a single curve.
+    pub parity: Vec<f64>,
+    pub levels: Vec<LevelTable>,
+}
+
+pub struct Tables {
+    pub(super) resolution: Resolution,
+    pub(super) limits: Vec<f64>,
+    pub(super) models: Vec<ModelTable>,
+}
+
+impl Tables {
+    /// A grid fine enough for up to `n_patients`, if one of a useful size exists.
+    pub fn new(
+        outcome: &Outcome,
+        n_patients: usize,
+        limits: &[f64],
+        resolution: Resolution,
+    ) -> Option<Self> {
+        let most = MAX_ENTRIES / outcome.models.len();
+        let models = outcome.models.iter().map(|model| {
+            ModelTable::new(
+                &*model.family,
+                n_patients,
+                limits,
+                resolution.fineness,
+                most,
+            )
+        });
+        Some(Self {
+            resolution,
+            limits: limits.to_vec(),
+            models: models.collect::<Option<_>>()?,
+        })
+    }
+}
+
+impl ModelTable {
+    fn new(
+        family: &dyn Family,
+        n_patients: usize,
+        limits: &[f64],
+        fineness: f64,
+        most_entries: usize,
+    ) -> Option<Self> {
+        let members = weighted_members(family, fineness);
+        let Curve {
+            link,
+            scales,
+            prior_var,
+        } = family.curve(0.0);
+        let information = 1.0 / prior_var + n_patients as f64 * link.max_information();
+        let step = (1.0 / (NODES_PER_SD * information.sqrt())).min(MAX_STEP) / fineness;
+        let n_blocks = (2.0 * REACH * prior_var.sqrt() / step / WIDTH as f64).ceil() as usize;
+        if n_blocks > MAX_BLOCKS || members.len() * n_blocks * scales.len() > most_entries {
+            return None;
+        }
+        let n_nodes = n_blocks * WIDTH;
+        let first = -0.5 * step * (n_nodes - 1) as f64;
+        let tabulate = |figure: &dyn Fn(usize) -> f64| -> Vec<Lanes> {
+            let block = |block| Lanes::from_fn(|lane| figure(block * WIDTH + lane));
+            (0..n_blocks).map(block).collect()
+        };
+        let a = |node: usize| first + step * node as f64;
+        let mut table = Self::default();
+        table.levels.resize_with(scales.len(), LevelTable::default);
+        for (index, &(member, ln_weight)) in members.iter().enumerate() {
+            let curve = family.curve(member);
+            let ln_cell = ln_weight + (step / prior_var.sqrt()).ln();
+            let outermost = members.len() > 1 && index % (members.len() - 1) == 0;
+            table.a.extend(tabulate(&a));
+            table.member.extend(tabulate(&|_| member));
+            table.ln_prior.extend(tabulate(&|node| {
+                ln_cell - 0.5 * a(node).powi(2) / prior_var
+            }));
+            table.edge.extend(tabulate(&|node| {
+                f64::from(outermost || node % (n_nodes - 1) == 0)
+            }));
+            if members.len() > 1 {
+                table.parity.resize(table.a.len(), [1.0, -1.0][index % 2]);
+            }
+            for (level, own) in table.levels.iter_mut().enumerate() {
+                let logs = (0..n_nodes).map(|node| curve.ln_probabilities(level, a(node)));
+                let logs: Vec<(f64, f64)> = logs.collect();
+                own.ln_event.extend(tabulate(&|node| logs[node].0));
+                own.ln_clear.extend(tabulate(&|node| logs[node].1));
+                own.event.extend(tabulate(&|node| logs[node].0.exp()));
+                own.clear.extend(tabulate(&|node| logs[node].1.exp()));
+                own.above.resize(limits.len(), Vec::new());
+                for (above, &limit) in own.above.iter_mut().zip(limits) {
+                    let end = (curve.threshold(level, limit) - first) / step;
+                    let weights = below_weights(end, n_nodes);
+                    above.extend(tabulate(&|node| weights[node]));
+                }
+            }
+        }
+        Some(table)
+    }
+}
+
+/// Evenly spaced members of a family, each with the log of its prior weight.
+fn weighted_members(family: &dyn Family, fineness: f64) -> Vec<(f64, f64)> {
+    let Some(prior) = family.members() else {
+        return vec![(0.0, 0.0)];
+    };
+    let sd = prior.variance.sqrt();
+    let step = (0.4 * sd).min(MAX_STEP) / fineness;
+    let each_way = (REACH * sd / step).ceil() as i32;
+    let members = (-each_way..=each_way).map(|count| prior.mean + step * f64::from(count));
+    let weighted = |member| (member, prior.ln_density(member) + step.ln());
+    members.map(weighted).collect()
+}

@@ -1,0 +1,102 @@
+//! Cautions about a decision, whichever design made it.
+
+use super::{Caution, Code};
+use crate::rules::counts::too_toxic;
+use crate::rules::escalation::incoherence;
+use crate::rules::{Action, Decision};
+use crate::trial::protocol::Protocol;
+use crate::trial::records::TIME_TOLERANCE;
+use crate::trial::snapshot::Snapshot;
+
+/// A level is toxic if its counts put Pr(p > target) above this.
+const TOXIC_CHANCE: f64 = 0.95;
+/// The share of the window that someone should have passed before an escalation.
+const ENOUGH_FOLLOWUP: f64 = 0.5;
+
+/// Calls `report` with each caution, in the order of [`Code`].
+pub fn of_advice(
+    protocol: &Protocol,
+    snapshot: &Snapshot,
+    decision: &Decision,
+    mut report: impl FnMut(Caution),
+) {
+    let mut raise = |code, level, figure| {
+        report(Caution {
+            code,
+            level,
+            figure,
+        })
+    };
+    let (ladder, chosen) = (&protocol.ladder, decision.chosen_level());
+    if let Some(chosen) = chosen {
+        for level in (0..=chosen).filter(|&level| !ladder.raises(chosen, level)) {
+            if let Some(chance) = too_toxic(snapshot, level, protocol.target, TOXIC_CHANCE) {
+                raise(Code::ToxicLevel, level, Some(chance));
+            }
+        }
+        if decision.action == Action::Complete && snapshot.known(chosen) == 0 {
+            raise(Code::UntriedMtd, chosen, None);
+        }
+    }
+    let current = snapshot.current_level.filter(|_| snapshot.n_treated > 0);
+    if let Some((current, next)) = current.zip(decision.next_level) {
+        if ladder.raises(current, next) {
+            if let Some(grounds) = incoherence(protocol, snapshot, current) {
+                let too_high = snapshot.exceeds(current, protocol.target);
+                raise(Code::AfterDlt, current, grounds.figure.filter(|_| too_high));
+            }
+            let longest = longest_followup(snapshot, current);
+            // Where everyone has had a DLT, the fault is not the follow-up.
+            let all_dlts = snapshot.dlt.events[current] >= snapshot.treated[current].max(1);
+            if longest < ENOUGH_FOLLOWUP - TIME_TOLERANCE && !all_dlts {
+                raise(Code::ThinFollowup, current, Some(longest * protocol.window));
+            }
+        }
+        if let Some(skipped) = skipped_level(protocol, snapshot, current, next) {
+            raise(Code::SkipsLevel, skipped, None);
+        }
+    }
+    if let Some((level, rate)) = decision.misfit {
+        raise(Code::ModelMisfit, level, Some(rate));
+    }
+    for level in decision.tied.iter() {
+        raise(Code::Tie, level, None);
+    }
+    for level in snapshot
+        .rival_levels
+        .iter()
+        .filter(|_| decision.next_level.is_some())
+    {
+        raise(Code::TiedCurrent, level, None);
+    }
+}
+
+/// The longest that anyone at a level has gone without a DLT.
+fn longest_followup(snapshot: &Snapshot, level: usize) -> f64 {
+    if snapshot.dlt.clear[level] > 0 {
+        return 1.0;
+    }
+    let partial = snapshot.dlt.partial.iter().filter(|p| p.level == level);
+    partial.map(|p| p.followup).fold(0.0, f64::max)
+}
+
+/// A closed or untried level that giving `next` would pass. The current level
+/// may have been set by hand, above any that was tried.
+fn skipped_level(
+    protocol: &Protocol,
+    snapshot: &Snapshot,
+    current: usize,
+    next: usize,
+) -> Option<usize> {
+    let ladder = &protocol.ladder;
+    let tried = |level: usize| snapshot.treated[level] > 0;
+    let passed = !tried(current) || snapshot.closed_levels.contains(current);
+    if passed && ladder.is_below(current, next) {
+        return Some(current);
+    }
+    let leads_there = |level: usize| tried(level) && ladder.reaches(level, next, usize::MAX);
+    if tried(current) || ladder.levels().any(leads_there) {
+        return None;
+    }
+    (0..next).rfind(|&level| ladder.is_below(level, next))
+}

@@ -1,0 +1,21 @@
+//! Cautions about one patient's record.
+
+use super::Code;
+use crate::trial::records::{Clock, Patient, State};
+
+/// Shares of the window.
+const SHORT_FOLLOWUP: f64 = 0.5;
+const LONG_SILENCE: f64 = 0.2;
+
+pub fn of_patient(patient: &Patient, clock: Clock, window: f64) -> Option<Code> {
+    let (state, followup) = patient.observe(clock, window);
+    let tolerance = clock.tolerance(window);
+    let silence = clock.now - clock.lag - patient.end;
+    match state {
+        State::Dlt | State::Excluded => None,
+        _ if patient.dlt => Some(Code::UncountedDlt),
+        State::Clear if followup < SHORT_FOLLOWUP * window - tolerance => Some(Code::ShortComplete),
+        State::Pending if silence > LONG_SILENCE * window + tolerance => Some(Code::StaleContact),
+        _ => None,
+    }
+}

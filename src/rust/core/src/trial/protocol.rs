@@ -1,0 +1,59 @@
+//! What a protocol fixes, apart from its statistical model.
+
+use super::ladder::Ladder;
+use super::settings::Rules;
+
+#[derive(Clone, Debug)]
+pub struct Protocol {
+    pub ladder: Ladder,
+    pub target: f64,
+    /// How long each patient is watched for a DLT.
+    pub window: f64,
+    pub start_level: usize,
+    pub cohort_size: usize,
+    pub max_n: Option<usize>,
+    /// Whether accrual waits until no outcome is pending.
+    pub awaits_outcomes: bool,
+    pub rules: Rules,
+    /// Decide as version 0.1.0 did, faults included, so that a simulation which
+    /// it stored still gives its own patients.
+    pub as_first_release: bool,
+}
+
+impl Protocol {
+    pub fn n_levels(&self) -> usize {
+        self.ladder.n_levels()
+    }
+
+    /// Whether ties between cells of a grid are settled evenly for both agents.
+    pub fn treats_agents_alike(&self) -> bool {
+        self.ladder.is_grid() && !self.as_first_release
+    }
+
+    /// The DLT rate that the safety stops guard against.
+    pub fn stop_limit(&self) -> f64 {
+        self.rules.stop_limit.unwrap_or(self.target)
+    }
+
+    /// Every rate that a rule compares a level's DLT rate with.
+    pub fn limits(&self) -> Vec<f64> {
+        let mut limits = vec![self.stop_limit()];
+        limits.extend(self.rules.overdose.map(|control| control.limit));
+        limits
+    }
+
+    /// How many more patients the trial may take, given those who count.
+    pub fn room(&self, counted: usize) -> usize {
+        self.max_n
+            .map_or(usize::MAX, |max_n| max_n.saturating_sub(counted))
+    }
+
+    /// A whole cohort, or what is left of the first one or of the sample size.
+    pub fn next_cohort_size(&self, treated: usize, counted: usize) -> usize {
+        let size = match self.cohort_size.checked_sub(treated) {
+            Some(left @ 1..) => left,
+            _ => self.cohort_size,
+        };
+        size.min(self.room(counted))
+    }
+}
