@@ -15,6 +15,7 @@ core <- list(
   make_skeleton = function(x) .Call(wrap__make_skeleton, x),
   mtd_distribution = function(x) .Call(wrap__mtd_distribution, x),
   least_informative = function(x) .Call(wrap__least_informative_variance, x),
+  prior_quantiles = function(x) .Call(wrap__prior_quantiles, x),
   make_curves = function(x) .Call(wrap__make_curves, x),
   boin_boundaries = function(x) .Call(wrap__boin_boundaries, x),
   early_cautions = function(x) .Call(wrap__flag_early_pathways, x),
@@ -42,10 +43,11 @@ call_core <- function(routine, input = list()) {
 #' @param design A checked design.
 #' @noRd
 core_design <- function(design) {
-  skeletons <- working_skeletons(design)
-  sizes <- lengths(design$agents %||% list(skeletons[1, ], 1))
+  sizes <- lengths(design$agents %||% list(seq_len(count_levels(design)), 1))
   fields <- unclass(design)
-  fields$working_models <- apply(skeletons, 1, \(row) list(skeleton = row))
+  fields$working_models <- working_models(design)
+  fields$amounts <- if (is.numeric(design$doses)) design$doses
+  fields$unlisted <- attr(design, "unlisted")
   fields$model_prior <- model_weights(design)
   fields$rules <- rules_in_force(design$rules, design$target)
   if (!is.null(design$hazard_shape)) {

@@ -17,7 +17,8 @@
 #' * `model_misfit`: at a level's estimated rate, a count of DLTs as high, or as
 #'   low, as its own has a chance below 0.5%.
 #' * `tie`: another level is exactly as good, or as much the current one.
-#' * `uncounted_dlt`: a recorded DLT is after the window, or after `now`.
+#' * `uncounted_dlt`: a recorded DLT is after the window, after `now`, or in an
+#'   excluded patient.
 #' * `short_complete`: a patient marked complete was followed for under half the
 #'   window.
 #' * `stale_contact`: a pending patient's last contact is over a fifth of the

@@ -65,7 +65,9 @@
 #'   * `p_overdose`: the probability that the rate exceeds the target;
 #'   * `recommended`: whether this is the level to give next;
 #'   * `p_over_limit`, if the rules set `overdose_limit`: the probability that
-#'     the rate exceeds that limit, which overdose control uses.
+#'     the rate exceeds that limit, which overdose control uses;
+#'   * `p_under`, `p_target`, `p_excess`, if they set `target_interval`: the
+#'     probabilities of a rate below, within and above it.
 #'
 #'   `summary()` gives one row: `decision` (`"start"`, `"escalate"`, `"stay"`,
 #'   `"deescalate"`, `"wait"`, `"stop"` or `"complete"`), `next_level` (NA
@@ -165,25 +167,39 @@ fit_trial <- function(trial, settings) {
     )
   }
   level <- seq_along(fit$n)
-  columns <- c(
-    list(level = level, dose = level_doses(trial$design)),
+  doses <- c(
+    list(level = level, dose = given_doses(trial$design)),
     fit[c("n", "n_dlt", "n_pending")],
     fit[c("p_mean", "p_lower", "p_upper", "p_overdose")],
     list(recommended = level %in% fit$decision$next_level),
-    if (!is.null(trial$design$rules$overdose_limit)) fit["p_over_limit"]
+    if (!is.null(trial$design$rules$overdose_limit)) fit["p_over_limit"],
+    fit$interval
   )
+  listed <- level <= count_levels(trial$design)
   context <- c(
     list(trial = trial, settings = settings),
     fit[c("decision", "parameters", "a", "model_probabilities")],
     sampled[c("diagnostics", "draws")]
   )
-  context$ruled_out <- setdiff(fit$forbidden, trial$closed_levels)
+  context$unlisted <- if (!all(listed)) take_rows(doses, !listed)
+  context$ruled_out <- setdiff(
+    intersect(fit$forbidden, level[listed]),
+    trial$closed_levels
+  )
   context$summary <- decision_columns(trial$design, fit$decision)
   context$cautions <- bind_columns(list(
     advice_cautions(trial$design, fit$cautions, fit$decision),
     record_cautions(trial)
   ))
-  new_result(columns, "da_crm_fit", context)
+  new_result(take_rows(doses, listed), "da_crm_fit", context)
+}
+
+#' A fit's counts of patients at all doses, listed or not
+#' @param context A fit's context.
+#' @noRd
+fit_totals <- function(context) {
+  total <- function(name) sum(context$columns[[name]], context$unlisted[[name]])
+  sapply(c("n", "n_dlt", "n_pending"), total, simplify = FALSE)
 }
 
 #' @export

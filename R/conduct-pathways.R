@@ -24,7 +24,7 @@ pathway_timing <- paste(
 #'   * `cohort`: how many new cohorts it has treated;
 #'   * `pending` and `outcomes`: the outcomes of the pending patients and of the
 #'     new cohorts. `"3NNT"` means two patients without a DLT at level 3 and one
-#'     with;
+#'     with; a dose off a BLRM's list is in square brackets;
 #'   * `probability`: that of the whole pathway;
 #'   * `decision`, `next_level`, `mtd_level`, `reason`: as in [da_crm_next()],
 #'     which gives the same from [da_crm_patients()] of that pathway.
@@ -67,8 +67,11 @@ trial_pathways <- function(trial, cohorts) {
   tree <- call_core("list_pathways", input)
   n_pending <- count_pending(trial)
   level <- which(n_pending > 0)
+  unlisted <- is.na(listed_level(trial$design, level))
+  dose <- paste0("[", format_dose(given_doses(trial$design)[level]), "]")
+  label <- ifelse(unlisted, dose, level)
   pending <- vapply(tree$pending_dlts, FUN.VALUE = "", function(dlts) {
-    paste(outcome_string(level, n_pending[level], dlts[level]), collapse = " ")
+    paste(outcome_string(label, n_pending[level], dlts[level]), collapse = " ")
   })
   outcomes <- character(length(pending))
   for (row in which(tree$cohort > 0)) {
@@ -94,7 +97,7 @@ trial_pathways <- function(trial, cohorts) {
 #' @noRd
 count_pending <- function(trial) {
   pending <- trial$seen$state == "pending"
-  tabulate(trial$records$level[pending], count_levels(trial$design))
+  tabulate(trial$records$level[pending], length(given_doses(trial$design)))
 }
 
 #' Outcomes written like "3NNT"

@@ -56,8 +56,8 @@ da_crm_patients.da_crm_fit <- function(x, ...) {
   state <- trial$seen$state
   unused <- state %in% c("excluded", "not_started")
   new_table(c(
-    records[c("id", "level")],
-    list(dose = level_doses(trial$design)[records$level]),
+    list(id = records$id, level = listed_level(trial$design, records$level)),
+    list(dose = given_doses(trial$design)[records$level]),
     if (!is.null(trial$now)) records["start"],
     list(
       followup = trial$seen$followup,
@@ -149,8 +149,8 @@ da_crm_patients.da_crm_pathways <- function(x, pathway = 1, ...) {
   new_table(c(
     list(
       id = make.unique(c(trial$records$id[started], new)),
-      level = patients$level,
-      dose = level_doses(trial$design)[patients$level]
+      level = listed_level(trial$design, patients$level),
+      dose = given_doses(trial$design)[patients$level]
     ),
     times,
     patients[c("dlt", "status")]

@@ -2,7 +2,9 @@
 #'
 #' @param fit A result of [da_crm_next()].
 #' @param what A string, the part to return:
-#'   * `"a"`: the model's parameter, with `mean`, `sd`, `lower` and `upper`.
+#'   * `"a"`: the model's parameter, with `mean`, `sd`, `lower` and `upper`. A
+#'     BLRM has a row for each `parameter`; the exact engine gives the interval
+#'     of `b` to about 0.01.
 #'   * `"hazards"`: for the `"da"` method, one row per `interval`, with its
 #'     times `from` and `to`, and the `prior_mean`, `mean` and `sd` of its
 #'     hazard per time unit. These are exact under either engine.
@@ -11,9 +13,9 @@
 #'   * `"diagnostics"`: for the Gibbs engine, each `variable` with its `mean`,
 #'     `sd`, Monte Carlo error `mcse` (by batch means), effective sample size
 #'     `ess` and split-chain `rhat`.
-#'   * `"draws"`: the Gibbs draws of `a`, the rates `p[]`, the hazards
-#'     `lambda[]` and, if there are several, the `model`. The posterior package
-#'     takes this table, or the fit itself, in `as_draws_df()`.
+#'   * `"draws"`: the Gibbs draws of the parameters, the rates `p[]`, the
+#'     hazards `lambda[]` and, if there are several, the `model`. The posterior
+#'     package takes this table, or the fit itself, in `as_draws_df()`.
 #' @return A data.frame.
 #' @examples
 #' design <- da_crm_design(
@@ -38,10 +40,10 @@ da_crm_posterior <- function(fit, what = "a") {
     abort("An exact fit has no ", what, ". Fit with `engine = \"gibbs\"`.")
   }
   design <- context$trial$design
-  rates <- indexed("p", count_levels(design))
+  rates <- indexed("p", length(given_doses(design)))
   new_table(switch(
     what,
-    a = context$a,
+    a = c(context$a, if (is_blrm(design)) list(parameter = c("a", "b"))),
     hazards = hazard_columns(context$trial),
     models = list(
       model = seq_along(context$model_probabilities),

@@ -166,12 +166,13 @@ replay_row <- function(trial, row, last, settings) {
   followed <- identical(given, context$summary$next_level)
   c(
     list(time = like_starts(trial$now, last)),
-    list(id = last$records$id[row], given_level = given),
-    lapply(fit[c("n", "n_dlt", "n_pending")], sum),
+    list(id = last$records$id[row]),
+    list(given_level = listed_level(trial$design, given)),
+    fit_totals(context),
     context$summary,
     list(followed = if (is.na(row)) NA else followed),
     stats::setNames(
-      context$a[c("mean", "lower", "upper")],
+      take_rows(context$a[c("mean", "lower", "upper")], 1),
       c("a_mean", "a_lower", "a_upper")
     ),
     stats::setNames(as.list(fit$p_mean), paste0("p_", fit$level))

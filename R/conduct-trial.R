@@ -17,6 +17,7 @@ check_trial <- function(
   design <- check_design(design)
   n_levels <- count_levels(design)
   records <- check_records(design, patients, dated = !is.null(now))
+  attr(design, "unlisted") <- attr(records, "unlisted")
   if (is.null(records$end)) {
     now <- NULL
   } else if (length(now) != 1) {
@@ -50,10 +51,11 @@ observe_trial <- function(trial) {
   input <- core_trial(trial)
   seen <- call_core("observe", input)
   n <- length(trial$records$id)
+  undosed <- ifelse(trial$records$dlt %in% 1, "uncounted_dlt", "")
   trial$seen <- list(
     state = replace(rep("excluded", n), input$rows, seen$state),
     followup = replace(rep(NA_real_, n), input$rows, seen$followup),
-    caution = replace(character(n), input$rows, seen$caution)
+    caution = replace(undosed, input$rows, seen$caution)
   )
   n_partial <- sum(seen$state %in% c("pending", "withdrawn", "replaced"))
   if (n_partial > limits$pending) {
@@ -154,26 +156,10 @@ warn_about_records <- function(trial) {
   for (i in which(cautions$class %in% warned_classes)) {
     warn(cautions$message[i], class = cautions$class[i])
   }
-  for (note in excluded_dlt_note(trial)) {
-    warn(note, class = "dacrm_excluded_dlt")
-  }
 }
 
-warned_classes <- c("dacrm_late_dlt", "dacrm_stale_contact")
-
-#' A sentence on excluded patients who have had a DLT, or `NULL`
-#' @param trial A trial.
-#' @noRd
-excluded_dlt_note <- function(trial) {
-  records <- trial$records
-  rows <- which(trial$seen$state == "excluded" & records$dlt == 1)
-  if (length(rows) > 0 && !is.null(trial$now)) {
-    whole <- inherits(trial$now, "Date")
-    ahead <- time_since(trial$design, records$end[rows], trial$now, whole)
-    rows <- setdiff(rows, rows[which(ahead > 0)])
-  }
-  if (length(rows) > 0) {
-    patients <- name_patients(records$id[rows])
-    paste("The DLT of excluded", patients, "is not counted.")
-  }
-}
+warned_classes <- c(
+  "dacrm_late_dlt",
+  "dacrm_excluded_dlt",
+  "dacrm_stale_contact"
+)

@@ -168,7 +168,7 @@ check_working_models <- function(design) {
     must <- paste(n_models, "weights, one per working model")
     abort_argument("model_prior", must, design$model_prior)
   }
-  if (design$model == "logistic") {
+  if (identical(design$model, "logistic")) {
     check_logistic_reach(c(design$skeleton, design$target), design$intercept)
   }
 }
@@ -187,3 +187,19 @@ check_logistic_reach <- function(rates, intercept) {
     )
   }
 }
+
+#' Check that a limit on the increase in dose has amounts to work on
+#' @param design A list of checked arguments.
+#' @noRd
+check_dose_steps <- function(design) {
+  limited <- names(unlist(design$rules[increase_rules]))
+  amounts <- is.numeric(design$doses) && all(design$doses > 0)
+  if (length(limited) > 0 && !amounts) {
+    abort(
+      "`", limited[1], "` needs the `doses` of one agent as positive amounts. ",
+      "To limit the levels that a move goes up, use `max_escalation`."
+    )
+  }
+}
+
+increase_rules <- c("max_increase", "max_increase_after_dlt")

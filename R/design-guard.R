@@ -7,8 +7,8 @@ guarded_codes <- c("toxic_level", "after_dlt", "thin_followup", "untried_mtd")
 #' [da_crm_cautions()]. Its model and priors are unchanged, and any stricter
 #' rule that you set is kept.
 #'
-#' * `eliminate_prob = 0.95`: a level that its own counts show too toxic is left
-#'   for good.
+#' * `eliminate_prob = 0.95`: a level is not given while its own counts show it
+#'   too toxic.
 #' * `coherent = TRUE`: the dose does not go up straight after a DLT.
 #' * `min_complete = 2`, with `min_followup` at half the window: an escalation
 #'   rests on real follow-up.

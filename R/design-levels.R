@@ -7,7 +7,7 @@ count_levels <- function(design) {
   if (is.matrix(design$skeleton)) {
     return(ncol(design$skeleton))
   }
-  length(design$skeleton)
+  length(design$skeleton %||% design$doses)
 }
 
 #' Each level's step on the two agents
@@ -21,12 +21,15 @@ grid_steps <- function(agents) {
   )
 }
 
-#' Each level's steps on the agents, added up
+#' How high each of `given_doses()` is, on both agents together
 #' @param design A design.
 #' @noRd
 level_heights <- function(design) {
-  steps <- grid_steps(design$agents %||% list(seq_len(count_levels(design)), 1))
-  steps$first + steps$second
+  if (!is.null(design$agents)) {
+    return(Reduce(`+`, grid_steps(design$agents)))
+  }
+  doses <- given_doses(design)
+  if (is.numeric(doses)) doses else seq_along(doses)
 }
 
 #' Each level's amount or label
@@ -39,6 +42,19 @@ level_doses <- function(design) {
   steps <- grid_steps(design$agents)
   shown <- lapply(design$agents, format_dose)
   paste(shown[[1]][steps$first], "+", shown[[2]][steps$second])
+}
+
+#' The same, and then the doses off the list that a trial's patients have had
+#' @param design A design.
+#' @noRd
+given_doses <- function(design) c(level_doses(design), attr(design, "unlisted"))
+
+#' Positions in `given_doses()` as levels, which the unlisted doses are not
+#' @param design A design.
+#' @param position Integer.
+#' @noRd
+listed_level <- function(design, position) {
+  replace(position, which(position > count_levels(design)), NA)
 }
 
 #' The orderings of a design's levels, one per row
@@ -73,6 +89,9 @@ usual_orderings <- function(agents) {
 #' @param design A design.
 #' @noRd
 count_models <- function(design) {
+  if (is_blrm(design)) {
+    return(length(design$model$weights))
+  }
   nrow(rbind(design$skeleton)) * nrow(level_orderings(design))
 }
 
@@ -80,7 +99,8 @@ count_models <- function(design) {
 #' @param design A design.
 #' @noRd
 model_weights <- function(design) {
-  weights <- design$model_prior %||% rep(1, count_models(design))
+  weights <- if (is_blrm(design)) design$model$weights else design$model_prior
+  weights <- weights %||% rep(1, count_models(design))
   weights / sum(weights)
 }
 
@@ -99,4 +119,18 @@ working_skeletons <- function(design) {
     placed[model + 1, ordering] <- skeletons[model %/% nrow(orderings) + 1, ]
   }
   placed
+}
+
+#' The working models as the core reads them
+#' @param design A design.
+#' @noRd
+working_models <- function(design) {
+  if (!is_blrm(design)) {
+    return(apply(working_skeletons(design), 1, \(row) list(skeleton = row)))
+  }
+  model <- design$model
+  lapply(seq_along(model$weights), function(row) {
+    pairs <- lapply(model[c("mean", "sd")], function(x) x[row, ])
+    c(model["ref_dose"], pairs, corr = model$corr[row])
+  })
 }

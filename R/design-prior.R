@@ -10,7 +10,8 @@
 #'   one row per level: `level`, `dose`, the prior `p_mean`, `p_lower`,
 #'   `p_upper` and `p_overdose` as in [da_crm_next()], and `p_mtd`, the prior
 #'   probability that the level's rate is the closest to the target. Rules with
-#'   an `overdose_limit` add `p_over_limit`.
+#'   an `overdose_limit` add `p_over_limit`, and those with a `target_interval`
+#'   its three probabilities.
 #'
 #'   `da_crm_prior_var()` returns a number, for `prior_var` in
 #'   [da_crm_design()].
@@ -30,15 +31,19 @@ da_crm_prior <- function(design, ..., conf_level = 0.9) {
   columns <- c(
     unclass(fit)[shown],
     list(p_mtd = call_core("mtd_distribution", core_design(design))),
-    unclass(fit)[names(fit) == "p_over_limit"]
+    unclass(fit)[names(fit) %in% c("p_over_limit", interval_figures)]
   )
-  new_result(columns, "da_crm_prior", list(design = design))
+  context <- list(design = design, conf_level = conf_level)
+  new_result(columns, "da_crm_prior", context)
 }
 
 #' @rdname da_crm_prior
 #' @export
 da_crm_prior_var <- function(design) {
   design <- check_design(design)
+  if (is_blrm(design)) {
+    abort("A BLRM has no `prior_var`. State its prior in da_crm_blrm().")
+  }
   if (!is.null(design$agents)) {
     abort(
       "The levels of `agents` have no single order to be spread over. Use a ",
@@ -54,4 +59,12 @@ da_crm_prior_var <- function(design) {
     )
   }
   variance
+}
+
+#' Each level's DLT rate at the middle of its prior
+#' @param design A design.
+#' @noRd
+prior_medians <- function(design) {
+  design <- core_design(check_design(design))
+  call_core("prior_quantiles", c(design, probabilities = 0.5))
 }

@@ -18,9 +18,12 @@
 #' 4. **The first cohort** stays at the start level until it is full. After a
 #'    DLT in it, the later steps apply, but the dose cannot go up.
 #' 5. **Waiting**: the `"complete"` method, then `max_pending_share`.
-#' 6. **The move** toward the target. `coherent`, then `min_complete`, can hold
-#'    back an escalation. Nothing holds back a de-escalation.
-#' 7. **Finishing early**: `stop_n`.
+#' 6. **The move** toward the best level, by `select`. `coherent`, then
+#'    `min_complete`, then `max_increase` can hold back an escalation. Nothing
+#'    holds back a de-escalation.
+#' 7. **Finishing early**: `stop_n` or `stop_target_prob`, subject to `min_n`.
+#'    Under `eliminate_prob`, a trial does not finish early at its lowest level
+#'    while the observed rate there exceeds the target.
 #' 8. **Waiting for room** at the level to be given: `max_pending`.
 #'
 #' The first patient gets the start level whatever the prior says, or the next
@@ -65,8 +68,28 @@
 #' @param max_deescalation A whole number, or `Inf`: the most levels that one
 #'   move may go down.
 #' @param stop_n A whole number or `NULL`. Finish early when the next level is
-#'   also the MTD estimate and has this many patients. Pending outcomes are
-#'   awaited first, and the trial goes on if they change the estimate.
+#'   also the MTD estimate and has this many patients who did not withdraw.
+#'   Pending outcomes are awaited first, and the trial goes on if they change
+#'   the estimate.
+#' @param stop_target_prob A proportion or `NULL`. Finish early in the same way
+#'   when the current level is advised again, is the MTD estimate, and has at
+#'   least this probability of lying in `target_interval`.
+#' @param min_n A whole number or `NULL`: the patients needed in all before an
+#'   early finish. Safety stops ignore it.
+#' @param max_escalation A whole number, `Inf` or `NULL`: the most levels that
+#'   one move may go up. By default 1, or no limit if `max_increase` is set.
+#' @param max_increase A number or `NULL`. The next dose is at most
+#'   `1 + max_increase` times the highest that an evaluable patient has had. It
+#'   needs numeric `doses`, and does not limit the choice of the MTD.
+#' @param max_increase_after_dlt A number or `NULL`: a smaller `max_increase`,
+#'   once anyone has had a DLT.
+#' @param target_interval Two proportions or `NULL`. A fit then has the
+#'   probabilities of a rate below, within and above them.
+#' @param select Which allowed level is best, as the next dose and as the MTD:
+#'   `"closest"`, whose estimate is closest to the target; `"interval"`, the
+#'   most likely to lie in `target_interval` (the closest, among those with a
+#'   chance under one in a million); or `"highest"`, which with `overdose_prob`
+#'   is escalation with overdose control (EWOC).
 #' @param min_at_mtd A whole number. The MTD must have this many known outcomes;
 #'   otherwise the closest less toxic level that has is chosen, or none.
 #'
@@ -94,35 +117,29 @@ da_crm_rules <- function(
   min_at_mtd = 0,
   eliminate_prob = NULL,
   stop_limit = NULL,
-  max_pending = NULL
+  max_pending = NULL,
+  max_escalation = NULL,
+  max_increase = NULL,
+  max_increase_after_dlt = NULL,
+  target_interval = NULL,
+  select = "closest",
+  stop_target_prob = NULL,
+  min_n = NULL
 ) {
   check_dots_empty(...)
   rules <- mget(setdiff(names(formals(da_crm_rules)), "..."))
-  if (identical(max_deescalation, Inf)) {
-    rules$max_deescalation <- limits$levels
-  }
   for (name in names(rules)) {
     rules[name] <- list(rule_book[[name]]$check(rules[[name]], name))
   }
-  for (name in names(rule_needs)) {
-    if (!is.null(rules[[name]]) && !rule_needs[[name]]$met(rules)) {
-      abort("`", name, "` does nothing without ", rule_needs[[name]]$what, ".")
+  for (name in names(rules)) {
+    needs <- rule_book[[name]]$needs
+    lacking <- if (!is.null(needs) && !is.null(rules[[name]])) needs(rules)
+    if (length(lacking) > 0) {
+      abort("`", name, "` does nothing without ", lacking, ".")
     }
   }
   structure(rules, class = "da_crm_rules")
 }
-
-# Settings that only qualify another.
-rule_needs <- list(
-  overdose_limit = list(
-    met = function(rules) !is.null(rules$overdose_prob),
-    what = "`overdose_prob`. Give both"
-  ),
-  stop_limit = list(
-    met = function(rules) has_safety_stop(rules),
-    what = "a safety stop. Lower `stop_prob`"
-  )
-)
 
 #' Check rules against the design that they belong to
 #' @param rules Any object.
@@ -138,8 +155,10 @@ check_rules <- function(rules, window, max_n) {
     must <- paste("no longer than the window of", window)
     abort_argument("min_followup", must, rules$min_followup)
   }
-  if (isTRUE(rules$min_at_mtd > max_n)) {
-    abort_argument("min_at_mtd", "no more than `max_n`", rules$min_at_mtd)
+  for (name in c("min_at_mtd", "min_n")) {
+    if (isTRUE(rules[[name]] > max_n)) {
+      abort_argument(name, "no more than `max_n`", rules[[name]])
+    }
   }
   rules
 }
@@ -154,6 +173,9 @@ rules_in_force <- function(rules, target) {
   rules[later] <- formals(da_crm_rules)[later]
   rules$overdose_limit <- rules$overdose_limit %||% target
   rules$stop_limit <- rules$stop_limit %||% target
+  rules$min_n <- rules$min_n %||% 0
+  rules$max_escalation <- rules$max_escalation %||%
+    if (is.null(rules$max_increase)) 1 else limits$levels
   if (!is.null(rules$min_followup)) {
     rules$min_complete <- max(rules$min_complete, 1L)
   }

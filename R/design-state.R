@@ -38,7 +38,7 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #'
 #' @param skeleton Numeric: prior guesses of the DLT rate, increasing by level
 #'   (see [da_crm_skeleton()]). A matrix with one skeleton per row averages over
-#'   them (Yin and Yuan 2009).
+#'   them (Yin and Yuan 2009). Leave it out for a BLRM.
 #' @param target A proportion, the DLT rate sought.
 #' @param window A number, how long each patient is watched for a DLT.
 #' @param time_unit `"days"`, `"weeks"` or `"months"` (of 30.4375 days): the
@@ -69,7 +69,8 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #'   `onset_shares`.
 #' @param model `"power"`, where the rate is `skeleton ^ exp(a)`, or
 #'   `"logistic"`, where its logit is
-#'   `intercept + exp(a) * (logit(skeleton) - intercept)`.
+#'   `intercept + exp(a) * (logit(skeleton) - intercept)`; or a result of
+#'   [da_crm_blrm()].
 #' @param intercept A number, for the logistic model.
 #' @param estimate `"mean"` for each rate's posterior mean, or `"plugin"` for
 #'   the rate at the posterior mean of `a`, as dfcrm reports it.
@@ -131,9 +132,17 @@ da_crm_design <- function(
   model_choice = "average"
 ) {
   check_dots_empty(...)
-  check_required("skeleton", "target", "window", "time_unit")
-  skeleton <- check_skeleton(skeleton)
-  n_levels <- ncol(rbind(skeleton))
+  model <- check_model(model)
+  if (is.character(model)) {
+    check_required("skeleton")
+    skeleton <- check_skeleton(skeleton)
+    n_levels <- ncol(rbind(skeleton))
+  } else {
+    skeleton <- if (!missing(skeleton)) skeleton
+    own <- c("skeleton", "doses", "agents", "prior_var", "intercept")
+    n_levels <- check_blrm_arguments(mget(c(own, "model_prior")))
+  }
+  check_required("target", "window", "time_unit")
   window <- check_number(window, "window", 1e-6, 1e6)
   max_n <- check_optional(max_n, check_count, "max_n", 1, limits$patients)
   agents <- check_optional(agents, check_agents, n_levels, doses)
@@ -156,7 +165,7 @@ da_crm_design <- function(
     onset_shares = check_optional(onset_shares, check_onset_shares),
     hazard_shape = check_gamma(hazard_shape, "hazard_shape", n_intervals),
     hazard_rate = check_gamma(hazard_rate, "hazard_rate", n_intervals),
-    model = check_choice(model, "model", c("power", "logistic")),
+    model = model,
     intercept = check_number(intercept, "intercept", -10, 20),
     estimate = check_choice(estimate, "estimate", c("mean", "plugin")),
     agents = agents,
@@ -171,6 +180,7 @@ da_crm_design <- function(
   )
   check_hazard_prior(design)
   check_working_models(design)
+  check_dose_steps(design)
   structure(design, class = "da_crm_design")
 }
 
@@ -211,6 +221,9 @@ check_design <- function(design) {
 print.da_crm_design <- function(x, ...) {
   design <- check_design(x)
   print_paragraphs(design_sentences(design))
+  if (is_blrm(design)) {
+    print_paragraphs(blrm_sentences(design$model))
+  }
   cat("\n")
   print_table(skeleton_table(design))
   cat("\nRules:\n")

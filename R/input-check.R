@@ -5,7 +5,7 @@
 #' @param patients Any object.
 #' @param dated A flag: is there a `now` to read calendar times against?
 #' @return A list of `id`, `level`, `dlt`, `status` and the layout's times. It
-#'   may have the attributes `untimed`, and `passed` from `locate_columns()`.
+#'   may have the attributes `untimed`, `unlisted` and `passed`.
 #' @noRd
 check_records <- function(design, patients, dated) {
   table <- patient_table(patients, dated)
@@ -34,7 +34,7 @@ check_records <- function(design, patients, dated) {
   abort_faults(reading)
   passed <- setdiff(attr(found, "passed"), "last_contact")
   attr(records, "passed") <- if (length(passed) > 0) passed
-  structure(records, untimed = if (!timed) TRUE)
+  structure(records, untimed = if (!timed) TRUE, unlisted = levels$unlisted)
 }
 
 #' Make a table of cells of a data.frame, an outcome string or `NULL`

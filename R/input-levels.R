@@ -3,14 +3,20 @@
 #' Find levels from `level`, `dose` or the agents' columns, which must agree
 #' @param design A design.
 #' @param reading A reading.
-#' @return A list of `level`, and `faults` named by role.
+#' @return A list of `level`, `faults` named by role, and `unlisted` doses.
 #' @noRd
 match_levels <- function(design, reading) {
   records <- reading$records
   known <- list(level = seq_len(count_levels(design)))
   known <- c(known, list(dose = level_doses(design)), design$agents)
+  unlisted <- unlisted_doses(design, records[["dose"]])
+  known$dose <- c(known$dose, unlisted)
   roles <- intersect(names(known), names(records))
   found <- Map(match_doses, records[roles], known[roles], reading$units[roles])
+  if (length(unlisted) > 0 && "level" %in% roles) {
+    off <- is.na(records$level) & found$dose > count_levels(design)
+    found$level <- ifelse(off, found$dose, found$level)
+  }
   faults <- Map(found, known[roles], f = function(position, doses) {
     wrong <- "must be one of the design's: %s."
     fault(is.na(position), sprintf(wrong, toString(format_dose(doses))))
@@ -26,7 +32,8 @@ match_levels <- function(design, reading) {
   }
   differ <- do.call(pmin, found) != do.call(pmax, found)
   clash <- list(fault(differ, "does not match the dose in the same row."))
-  list(level = found[[1]], faults = c(faults, stats::setNames(clash, roles[1])))
+  faults <- c(faults, stats::setNames(clash, roles[1]))
+  list(level = found[[1]], faults = faults, unlisted = unlisted)
 }
 
 #' Refuse levels that read as well, but differently, as the design's labels

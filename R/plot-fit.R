@@ -5,8 +5,11 @@
 #'
 #' @param x A result of one of the package's functions, or a subset of its rows.
 #' @param type A string.
-#'   * For a fit, `"estimates"` with their intervals and the target, or a
-#'     `"timeline"` of the patients.
+#'   * For a fit, `"estimates"` with their intervals and the target, a
+#'     `"timeline"` of the patients, or the three probabilities of the target
+#'     `"intervals"`.
+#'   * For a prior, the chance of being the `"mtd"`, the `"estimates"` or the
+#'     `"intervals"`; `NULL` is the second for a BLRM, and otherwise the first.
 #'   * For a replay, the `"estimates"` or the parameter `"a"` over time.
 #'   * For a simulation, `"selected"` or `"patients"` by level; `NULL` shows
 #'     both, or only the first for a combination or over eight scenarios.
@@ -26,7 +29,8 @@ NULL
 plot.da_crm_fit <- function(x, type = "estimates", ...) {
   check_dots_empty(...)
   context <- plot_context(x)
-  if (check_choice(type, "type", c("estimates", "timeline")) == "timeline") {
+  type <- check_choice(type, "type", c("estimates", "timeline", "intervals"))
+  if (type == "timeline") {
     return(timeline_plot(context$trial))
   }
   design <- context$trial$design
@@ -40,7 +44,9 @@ plot.da_crm_fit <- function(x, type = "estimates", ...) {
     fit$n,
     ifelse(fit$n_pending > 0, paste0(", ", fit$n_pending, " pending"), "")
   )
-  figure <- if (is.null(design$agents)) {
+  figure <- if (type == "intervals") {
+    target_interval_plot(fit, design)
+  } else if (is.null(design$agents)) {
     interval_plot(fit, design, context$settings$conf_level)
   } else {
     fit$value <- fit$p_mean

@@ -2,10 +2,26 @@
 
 #' @rdname da_crm_plots
 #' @export
-plot.da_crm_prior <- function(x, ...) {
+plot.da_crm_prior <- function(x, type = NULL, ...) {
   check_dots_empty(...)
   context <- plot_context(x)
   prior <- context$table
+  design <- context$design
+  type <- type %||% if (is_blrm(design)) "estimates" else "mtd"
+  type <- check_choice(type, "type", c("mtd", "estimates", "intervals"))
+  if (type == "intervals") {
+    return(target_interval_plot(cbind(prior, marked = FALSE), design))
+  }
+  if (type == "estimates") {
+    level <- context$conf_level %||% 0.9
+    rates <- cbind(prior, marked = FALSE, counts = "")
+    caption <- paste0(
+      "Prior means with ", plain_percent(level), " intervals. Dashed line: ",
+      "the target."
+    )
+    figure <- interval_plot(rates, design, level)
+    return(figure + ggplot2::labs(caption = caption))
+  }
   heading <- "Prior probability of being the MTD"
   if (!is.null(context$design$agents)) {
     cells <- cbind(

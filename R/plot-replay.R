@@ -6,7 +6,7 @@ plot.da_crm_replay <- function(x, type = "estimates", ...) {
   figure <- switch(
     check_choice(type, "type", c("estimates", "a")),
     estimates = estimates_over_time(context$table, context$design),
-    a = parameter_over_time(context$table, context$settings$conf_level)
+    a = parameter_over_time(context$table, context)
   )
   figure + ggplot2::labs(x = time_heading(context$design, context$table$time))
 }
@@ -44,9 +44,9 @@ estimates_over_time <- function(replay, design) {
 
 #' The model's parameter at each analysis
 #' @inheritParams estimates_over_time
-#' @param conf_level A proportion.
+#' @param context Its context.
 #' @noRd
-parameter_over_time <- function(replay, conf_level) {
+parameter_over_time <- function(replay, context) {
   new_plot(replay, ggplot2::aes(.data$time, .data$a_mean)) +
     ggplot2::geom_ribbon(
       ggplot2::aes(ymin = .data$a_lower, ymax = .data$a_upper),
@@ -58,8 +58,9 @@ parameter_over_time <- function(replay, conf_level) {
     ggplot2::labs(
       y = "Parameter a",
       caption = paste(
-        "Posterior mean with its", plain_percent(conf_level),
-        "interval. A higher a means less toxicity."
+        "Posterior mean with its", plain_percent(context$settings$conf_level),
+        "interval. A higher a means",
+        if (is_blrm(context$design)) "more toxicity." else "less toxicity."
       )
     )
 }

@@ -11,7 +11,7 @@ plot.da_crm_sim <- function(x, type = NULL, ...) {
   in_order <- function(labels) factor(labels, unique(labels))
   rows$scenario <- in_order(sub("^([0-9]+)$", "Scenario \\1", rows$scenario))
   few <- nlevels(rows$scenario) <= 8
-  rows$method <- in_order(method_labels[rows$method])
+  rows$method <- in_order(name_methods(rows$method, context$design))
   if (is.null(context$design$agents)) {
     return(sim_lines(
       rows,

@@ -100,7 +100,7 @@ timeline_rows <- function(trial) {
   new_table(list(
     row = seq_along(rows),
     id = records$id[rows],
-    dose = format_dose(level_doses(design)[records$level[rows]]),
+    dose = format_dose(given_doses(design)[records$level[rows]]),
     state = droplevels(factor(state, state_labels)),
     start = start[rows],
     seen = time_after(design, start[rows], trial$seen$followup[rows]),

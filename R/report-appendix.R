@@ -13,6 +13,7 @@ appendix_sections <- function() {
       cohorts <- if (context$design$cohort_size == 1) 4 else 2
       write_pathways(check_trial(context$design, NULL), cohorts)
     },
+    hypothetical = function(sim, context) write_what_if(context$design),
     assumptions = function(sim, context) write_assumptions(context),
     results = write_results,
     plot = write_sim_plots,
@@ -41,8 +42,8 @@ write_cautions <- function(context) {
   }
   write_paragraphs("These shares of the simulated trials raised a caution.")
   names(shares) <- caution_labels[names(shares)]
-  keys <- list(Scenario = cells$scenario, Method = method_labels[cells$method])
-  write_table(c(keys, shares))
+  methods <- name_methods(cells$method, context$design)
+  write_table(c(list(Scenario = cells$scenario, Method = methods), shares))
 }
 
 #' The rates and the MTD before any data
@@ -62,6 +63,17 @@ write_priors <- function(design) {
     excess_columns(prior, design),
     list(`P(level is the MTD)` = percent(prior$p_mtd))
   ))
+  if (is_blrm(design)) {
+    write_plot(plot(prior))
+  }
+}
+
+#' The advice for some hypothetical first cohorts
+#' @param design A design.
+#' @noRd
+write_what_if <- function(design) {
+  write_paragraphs(what_if_note)
+  write_table(what_if_table(da_crm_what_if(design), design))
 }
 
 #' What partial follow-up is worth under the prior
@@ -133,17 +145,18 @@ write_results <- function(sim, context) {
     }
     write_panels(selection_table(context, scenario, errors = TRUE), 2)
     own <- means[means$scenario == scenario, ]
-    write_table(means_table(own, all_errors = TRUE))
-    write_table(risk_table(own, all_errors = TRUE))
+    write_table(means_table(own, context$design, all_errors = TRUE))
+    write_table(risk_table(own, context$design, all_errors = TRUE))
     if (nrow(own) > 1) {
       write_paragraphs(paste0(
-        "Differences from the ", method_labels[[own$method[1]]],
+        "Differences from the ", name_methods(own$method[1], context$design),
         " on the same patients:"
       ))
       rows <- context$columns$scenario == scenario &
         context$columns$method %in% own$method
       write_table(means_table(
         da_crm_compare(whole_sim(context)[rows, ]),
+        context$design,
         all_errors = TRUE
       ))
     }
@@ -205,7 +218,7 @@ write_conduct <- function(sim, context) {
   ))
   table <- list(
     Scenario = means$scenario,
-    Method = method_labels[means$method],
+    Method = name_methods(means$method, context$design),
     Patients = spread("patients", 0),
     Duration = spread("duration", 1),
     Suspended = with_error(
@@ -233,7 +246,7 @@ write_example <- function(sim, context) {
   replay <- da_crm_replay(design, patients, example$duration, report_lag = lag)
   write_paragraphs(paste0(
     "This is the first simulated trial of scenario ", example$scenario,
-    " under the ", method_labels[[example$method]], ". Times are in ",
+    " under the ", name_methods(example$method, design), ". Times are in ",
     design$time_unit, "."
   ))
   write_table(list(
@@ -251,7 +264,7 @@ write_example <- function(sim, context) {
   )))
 }
 
-#' Which trial is the example: the scenario most like the skeleton is used
+#' Which trial is the example: the scenario most like the prior is used
 #' @param context A simulation's context.
 #' @return A list of `scenario`, `method` and `duration`; or `NULL`.
 #' @noRd
@@ -261,7 +274,8 @@ example_trial <- function(context) {
   if (nrow(cells) == 0) {
     return(NULL)
   }
-  guess <- working_skeletons(context$design)[1, ]
+  design <- context$design
+  guess <- working_models(design)[[1]]$skeleton %||% prior_medians(design)
   distance <- vapply(
     context$truth[cells$scenario],
     function(truth) sum(abs(truth - guess)),

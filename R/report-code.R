@@ -94,10 +94,14 @@ fill_lines <- function(pieces, line_break) {
   paste0(separators, pieces, collapse = "")
 }
 
-#' Code for a vector, a matrix or a named list of vectors
+#' Code for a vector, a matrix, a named list of vectors or a BLRM
 #' @param value One of those.
 #' @noRd
 value_code <- function(value) {
+  if (inherits(value, "da_crm_blrm")) {
+    stated <- value[names(value) != "beliefs"]
+    return(call_code("da_crm_blrm", vapply(stated, value_code, ""), 1))
+  }
   if (is.list(value)) {
     return(call_code("list", vapply(value, value_code, ""), 1))
   }

@@ -21,7 +21,7 @@ meeting_sections <- function() {
 #' @noRd
 write_decision <- function(context) {
   trial <- context$trial
-  totals <- lapply(context$columns[c("n", "n_dlt", "n_pending")], sum)
+  totals <- fit_totals(context)
   cut_off <- if (is.null(trial$now)) {
     "not stated, since the records have no dates"
   } else {
@@ -61,17 +61,21 @@ write_decision <- function(context) {
 write_estimates <- function(fit, context) {
   write_table(fit_table(context$columns, context))
   write_paragraphs(paste(
-    "Rate is the estimated DLT rate, and P the probability that it exceeds the",
-    "figure in brackets. MTD marks the estimate of the maximum tolerated dose."
+    "Rate is the estimated DLT rate, and P the probability that it lies as in",
+    "the brackets. MTD marks the estimate of the maximum tolerated dose."
   ))
-  write_plot(plot(new_result(context$columns, "da_crm_fit", context)))
+  whole <- new_result(context$columns, "da_crm_fit", context)
+  write_plot(plot(whole))
+  if (!is.null(whole$p_target)) {
+    write_plot(plot(whole, type = "intervals"))
+  }
 }
 
 #' The patients over time
 #' @inheritParams write_estimates
 #' @noRd
 write_timeline <- function(fit, context) {
-  if (sum(context$columns$n) == 0) {
+  if (fit_totals(context)$n == 0) {
     return(write_paragraphs("No evaluable patient has started."))
   }
   write_plot(timeline_plot(context$trial))
@@ -89,7 +93,7 @@ write_patient_listing <- function(fit, context) {
   partial <- patients$state %in% c("pending", "withdrawn", "replaced")
   write_table(c(
     list(Patient = patients$id),
-    level_columns(design, patients$level),
+    level_columns(design, context$trial$records$level),
     if (!is.null(patients$start)) list(Start = format_time(patients$start)),
     stats::setNames(
       list(plain_number(patients$followup, 4)),
@@ -157,7 +161,7 @@ write_pathways <- function(trial, cohorts) {
 write_design <- function(design) {
   write_paragraphs(c(design_sentences(design), model_sentences(design)))
   table <- skeleton_table(design)
-  write_panels(table, length(table) - count_models(design))
+  write_panels(table, length(level_columns(design, 1)))
 }
 
 #' The active rules

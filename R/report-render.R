@@ -22,8 +22,8 @@
 #'   * For a fit: `"decision"`, `"estimates"`, `"timeline"`, `"patients"`,
 #'     `"outlook"`, `"pathways"`, `"design"`, `"rules"` or `"provenance"`.
 #'   * For a simulation: `"cautions"`, `"design"`, `"rules"`, `"priors"`,
-#'     `"onset"`, `"pathways"`, `"assumptions"`, `"results"`, `"plot"`,
-#'     `"conduct"`, `"example"` or `"code"`.
+#'     `"onset"`, `"pathways"`, `"hypothetical"`, `"assumptions"`, `"results"`,
+#'     `"plot"`, `"conduct"`, `"example"` or `"code"`.
 #' @return `da_crm_report()` returns `file`, and `da_crm_section()` returns `x`,
 #'   both invisibly.
 #' @examples

@@ -47,6 +47,7 @@ check_vary <- function(vary) {
 #' @noRd
 check_whole_values <- function(vary) {
   whole <- c("skeleton", "onset_shares", "orderings", "model_prior", "rules")
+  whole <- c(whole, "target_interval", if (is.list(vary[["model"]])) "model")
   for (name in intersect(whole, names(vary))) {
     if (!is.list(vary[[name]]) || is.object(vary[[name]])) {
       abort("In `vary`, put the values of `", name, "` in a list().")
@@ -76,10 +77,8 @@ vary_design <- function(design, changes) {
   if (!any(spacing)) {
     return(design)
   }
-  if (is.matrix(design$skeleton)) {
-    abort(
-      "`halfwidth` would replace several skeletons by one. Vary `skeleton`."
-    )
+  if (is.matrix(design$skeleton) || is_blrm(design)) {
+    abort("`halfwidth` is for a single skeleton. Vary `skeleton` or `model`.")
   }
   update(
     design,

@@ -184,6 +184,9 @@ means_with_errors <- function(measures) {
     figures[[name]] <- mean(values)
     figures[[paste0(name, "_se")]] <- stats::sd(values) / sqrt(length(values))
   }
+  # One stopped trial shows no spread.
+  lone <- isTRUE(sum(measures$none) == 1)
+  figures$patients_if_stopped_se[lone] <- NA
   figures
 }
 

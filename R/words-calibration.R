@@ -94,6 +94,8 @@ score_table <- function(scores, context) {
     `Stop, %` = decimals(100 * scores$stop_if_toxic)
   )
   bounded <- risk_figures %in% names(context$bounds)
-  risks <- if (any(bounded)) risk_table(scores)[-1][c(2, 1, 3)][bounded]
+  risks <- if (any(bounded)) {
+    risk_table(scores, context$designs[[1]])[c(3, 2, 4)][bounded]
+  }
   Filter(function(column) any(nzchar(column)), c(table, risks))
 }

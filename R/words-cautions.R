@@ -32,7 +32,11 @@ advice_cautions <- function(design, cautions, decisions) {
     capitalise(advice_message(design, take_rows(found, i), levels))
   })
   code <- sub("tied_current", "tie", found$name, fixed = TRUE)
-  list(code = code, level = found$level, message = message)
+  list(
+    code = code,
+    level = listed_level(design, found$level),
+    message = message
+  )
 }
 
 #' One caution, and the rule that would prevent it
@@ -76,9 +80,15 @@ advice_message <- function(design, found, levels) {
       prevent("min_at_mtd = 3")
     ),
     skips_level = paste0(
-      chosen, " lies beyond ", level, ", which is closed or has had no ",
-      "patient. To prevent this, check `current_level`, or put the higher ",
-      "levels in `closed_levels`."
+      chosen, " lies beyond ", level,
+      if (found$figure == 1) {
+        ", which is closed. To prevent this, add it to `closed_levels`."
+      } else {
+        paste(
+          ", which no patient has had. The rule max_escalation = 1 would",
+          "prevent this, unless `current_level` was set above the levels tried."
+        )
+      }
     ),
     model_misfit = paste0(
       level, " has had ", counts(found$known), " with a known outcome, which ",
@@ -105,6 +115,7 @@ advice_message <- function(design, found, levels) {
 record_cautions <- function(trial) {
   code <- trial$seen$caution
   kind <- replace(code, trial$seen$state == "late_dlt", "late_dlt")
+  kind[trial$seen$state == "excluded" & nzchar(code)] <- "excluded_dlt"
   kinds <- intersect(names(record_messages), kind)
   each <- function(type, describe) {
     vapply(kinds, function(one) describe(kind == one), type, USE.NAMES = FALSE)
@@ -113,7 +124,7 @@ record_cautions <- function(trial) {
   list(
     code = code[match(kinds, kind)],
     level = each(0L, function(rows) {
-      level <- unique(trial$records$level[rows])
+      level <- unique(listed_level(trial$design, trial$records$level[rows]))
       if (length(level) == 1) level else NA_integer_
     }),
     message = sprintf(unname(record_messages[kinds]), patients),
@@ -126,6 +137,7 @@ record_messages <- c(
     "The DLT of %s came after the window, so the model does not count it.",
     "Check its date, and weigh it apart."
   ),
+  excluded_dlt = "The DLT of excluded %s is not counted. Weigh it apart.",
   uncounted_dlt = paste(
     "The DLT of %s is dated after the data cut-off, so it is not counted.",
     "Check its date and `now`."

@@ -62,7 +62,9 @@ awaiting <- function(decision) {
   paste(count_of(decision$n_pending, "outcomes"), verb, "still pending.")
 }
 
-#' What the model would have done with no rule but one level a move
+finishing_rules <- c("max_n", "stop_n", "stop_target_prob", "min_at_mtd")
+
+#' What the model would have done with no rule but the limits on a move
 #' @inheritParams decision_reason
 #' @noRd
 model_alone <- function(design, decision) {
@@ -72,10 +74,10 @@ model_alone <- function(design, decision) {
   if (is.na(step) || as_asked) {
     return(NULL)
   }
-  if (decision$grounds$name %in% c("max_n", "stop_n", "min_at_mtd")) {
+  if (decision$grounds$name %in% finishing_rules) {
     best <- name_level(design, decision$model_level)
     if (identical(decision$model_level, decision$mtd_level)) {
-      return(paste0("The model puts ", best, " closest to the target."))
+      return(paste0(capitalise(model_view(design, best, "")), "."))
     }
     return(paste0("The model alone would select ", best, "."))
   }
@@ -109,18 +111,36 @@ second_reason <- function(design, decision) {
 #' @inheritParams decision_reason
 #' @noRd
 model_reason <- function(design, decision) {
+  closest <- rules_in_force(design$rules, design$target)$select == "closest"
   limit <- if (decision$next_level != decision$model_level) {
     paste0(
       "; ", name_level(design, decision$next_level),
-      " is the closest that one move can reach"
+      " is the ", if (closest) "closest" else "best", " that one move can reach"
     )
   }
   further <- if (decision$next_level != decision$model_step) {
     " (rule: max_deescalation)"
   }
-  paste0(
-    "the model puts ", name_level(design, decision$model_level),
-    " closest to the target of ", plain_percent(design$target), limit, further,
-    "."
+  best <- name_level(design, decision$model_level)
+  target <- paste(" of", plain_percent(design$target))
+  paste0(model_view(design, best, target), limit, further, ".")
+}
+
+#' Why the model favours a level
+#' @param design A design.
+#' @param level,target Strings: the level, and what follows "the target".
+#' @noRd
+model_view <- function(design, level, target) {
+  rules <- rules_in_force(design$rules, design$target)
+  switch(
+    rules$select,
+    closest = paste0(
+      "the model puts ", level, " closest to the target", target
+    ),
+    highest = paste(level, "is the highest that overdose control allows"),
+    paste(
+      "the model gives", level, "the best chance of a DLT rate of",
+      name_interval(rules)
+    )
   )
 }

@@ -12,6 +12,15 @@ method_labels <- c(
   benchmark = "Benchmark"
 )
 
+#' Methods as a design's tables name them
+#' @param methods Character.
+#' @param design A design.
+#' @noRd
+name_methods <- function(methods, design) {
+  labels <- unname(method_labels[methods])
+  if (is_blrm(design)) sub("CRM", "BLRM", labels, fixed = TRUE) else labels
+}
+
 pending_treatments <- c(
   da = "enter by data augmentation, with a model for when DLTs show",
   tite = "are weighted by their follow-up, adapted to the DLT times seen",
@@ -31,7 +40,7 @@ design_sentences <- function(design) {
     paste(" of", join_words(names(design$agents)))
   }
   paste0(
-    "This ", method_labels[[design$method]], " design seeks, among ",
+    "This ", name_methods(design$method, design), " design seeks, among ",
     count_of(count_levels(design), "dose levels"), agents,
     ", the one whose rate of dose-limiting toxicity (DLT) within ",
     count_of(design$window, design$time_unit), " is closest to ",
@@ -46,19 +55,16 @@ design_sentences <- function(design) {
 #' @param design A design.
 #' @noRd
 model_sentences <- function(design) {
-  curve <- switch(
-    design$model,
-    power = "A level's DLT rate is its skeleton value to the power exp(a)",
-    logistic = paste0(
-      "A level's DLT rate p has logit(p) = c + exp(a) (logit(skeleton) - c), ",
-      "with c = ", plain_number(design$intercept)
-    )
-  )
   estimate <- switch(
     design$estimate,
     mean = "Each rate is estimated by its posterior mean.",
-    plugin = "Each rate is estimated at the posterior mean of a."
+    plugin = "Each rate is estimated at the parameters' posterior mean."
   )
+  curve <- if (is_blrm(design)) {
+    blrm_sentences(design$model)
+  } else {
+    skeleton_sentences(design)
+  }
   models <- if (count_models(design) > 1) {
     weights <- model_weights(design)
     paste0(
@@ -76,12 +82,49 @@ model_sentences <- function(design) {
     )
   }
   c(
-    paste0(
-      curve, ". The prior of a is normal with mean 0 and variance ",
-      plain_number(design$prior_var), ". ", estimate
-    ),
+    paste(curve, estimate),
     models,
     if (design$method == "da") hazard_sentence(design)
+  )
+}
+
+#' A one-parameter model and its prior
+#' @param design A design.
+#' @noRd
+skeleton_sentences <- function(design) {
+  curve <- switch(
+    design$model,
+    power = "A level's DLT rate is its skeleton value to the power exp(a)",
+    logistic = paste0(
+      "A level's DLT rate p has logit(p) = c + exp(a) (logit(skeleton) - c), ",
+      "with c = ", plain_number(design$intercept)
+    )
+  )
+  variance <- plain_number(design$prior_var)
+  paste0(
+    curve, ". The prior of a is normal with mean 0 and variance ", variance, "."
+  )
+}
+
+#' A BLRM and its prior
+#' @param model A result of [da_crm_blrm()].
+#' @noRd
+blrm_sentences <- function(model) {
+  both <- function(x) paste(plain_number(x[, 1]), "and", plain_number(x[, 2]))
+  priors <- paste0(
+    "means ", both(model$mean), ", standard deviations ", both(model$sd),
+    ", and correlation ", plain_number(model$corr)
+  )
+  if (length(priors) > 1) {
+    shares <- percent(model$weights / sum(model$weights))
+    parts <- paste0("weight ", shares, ", ", priors, collapse = "; ")
+    priors <- paste("a mixture of bivariate normals:", parts)
+  } else {
+    priors <- paste("bivariate normal, with", priors)
+  }
+  paste0(
+    "A dose's DLT rate p has logit(p) = a + exp(b) log(dose / ",
+    format_dose(model$ref_dose), "). The prior of a and b is ", priors, "."
   )
 }
 
@@ -117,10 +160,14 @@ hazard_sentence <- function(design) {
   )
 }
 
-#' The levels, their doses and each working model's skeleton
+#' The levels, their doses and each skeleton or the prior's medians
 #' @param design A design.
 #' @noRd
 skeleton_table <- function(design) {
+  if (is_blrm(design)) {
+    medians <- list(`Prior median` = percent(prior_medians(design)))
+    return(c(level_columns(design, seq_along(design$doses)), medians))
+  }
   skeletons <- working_skeletons(design)
   models <- seq_len(nrow(skeletons))
   rates <- lapply(models, function(model) plain_number(skeletons[model, ], 4))
@@ -137,9 +184,9 @@ skeleton_table <- function(design) {
 #' @param level Integer.
 #' @noRd
 level_columns <- function(design, level) {
-  columns <- list(Level = level)
+  columns <- list(Level = plain_number(listed_level(design, level)))
   if (!is.null(design$doses) || !is.null(design$agents)) {
-    columns[[dose_heading(design)]] <- format_dose(level_doses(design)[level])
+    columns[[dose_heading(design)]] <- format_dose(given_doses(design)[level])
   }
   columns
 }

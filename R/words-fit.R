@@ -33,17 +33,31 @@ caution_sentences <- function(context) {
   sprintf("Caution: %s", fit_cautions(context)$message)
 }
 
-#' The probabilities that rates exceed the target, and the overdose limit
+#' The probabilities that the rules use, and that of exceeding the target
 #' @param rows A fit or a prior, or its columns.
 #' @param design A design.
 #' @noRd
 excess_columns <- function(rows, design) {
-  chances <- list(rows$p_overdose, rows$p_over_limit)
-  limits <- c(design$target, design$rules$overdose_limit)
-  shown <- which(lengths(chances) > 0 & !duplicated(limits[1:2]))
-  headings <- paste0("P(>", plain_percent(limits[shown]), ")")
-  stats::setNames(lapply(chances[shown], percent), headings)
+  rules <- design$rules
+  over <- function(limit) paste0("P(>", plain_percent(limit), ")")
+  chances <- list()
+  interval <- rules$target_interval
+  if (is.null(interval) || is.null(rules$overdose_limit)) {
+    chances[[over(design$target)]] <- rows$p_overdose
+  }
+  if (!is.null(interval)) {
+    low <- plain_number(100 * interval[1])
+    within <- paste0("P(", low, "-", plain_percent(interval[2]), ")")
+    headings <- c(paste0("P(<", low, "%)"), within, over(interval[2]))
+    chances[headings] <- unclass(rows)[interval_figures]
+  }
+  if (!is.null(rows$p_over_limit)) {
+    chances[[over(rules$overdose_limit)]] <- rows$p_over_limit
+  }
+  lapply(chances, percent)
 }
+
+interval_figures <- c("p_under", "p_target", "p_excess")
 
 #' A fit's rows as text
 #' @param fit A fit, or its columns.
@@ -90,8 +104,9 @@ fit_notes <- function(context) {
         name_level(design, decision$mtd_level), ", the MTD estimate."
       )
     },
+    dlt_count_note(context),
+    unlisted_note(context),
     open_cohort_note(context),
-    excluded_dlt_note(trial),
     if (isTRUE(attr(trial$records, "untimed"))) {
       "The records have no times, so everyone is taken as fully followed."
     },
@@ -109,10 +124,44 @@ fit_notes <- function(context) {
       )
     },
     paste0(
-      method_labels[[design$method]], ", ", engine_note(context),
+      name_methods(design$method, design), ", ", engine_note(context),
       if (design$estimate == "plugin") ", plug-in estimates", cut_off, "."
     )
   )
+}
+
+#' The counts at the level advised, if most of its known outcomes are DLTs
+#' @param context A fit's context.
+#' @noRd
+dlt_count_note <- function(context) {
+  trial <- context$trial
+  advice <- context$summary
+  finished <- advice$decision == "complete"
+  level <- if (finished) advice$mtd_level else advice$next_level
+  state <- trial$seen$state[trial$records$level %in% level]
+  dlts <- sum(state == "dlt")
+  known <- dlts + sum(state %in% c("no_dlt", "late_dlt"))
+  if (dlts > max(1, known / 2)) {
+    paste0(
+      "Note that ", dlts, " of the ", known, " known outcomes at ",
+      name_level(trial$design, level), " are DLTs."
+    )
+  }
+}
+
+#' The patients at doses off the list, who have no row in the table
+#' @param context A fit's context.
+#' @noRd
+unlisted_note <- function(context) {
+  rows <- context$unlisted
+  if (!is.null(rows)) {
+    paste0(
+      "Also in the fit, at ", name_level(context$trial$design, rows$level),
+      ": ", count_of(rows$n, "patients"), ", ", count_of(rows$n_dlt, "DLTs"),
+      ", ", rows$n_pending, " pending; estimated rate ", percent(rows$p_mean),
+      "."
+    )
+  }
 }
 
 #' A reminder that an escalation is meant for a new cohort
@@ -123,7 +172,8 @@ open_cohort_note <- function(context) {
     return(NULL)
   }
   size <- context$trial$design$cohort_size
-  treated <- context$columns$n[context$decision$current_level]
+  treated <- c(context$columns$n, context$unlisted$n)
+  treated <- treated[context$decision$current_level]
   if (treated %% size != 0 || treated == 0) {
     paste0(
       "The current level has had ", count_of(treated, "patients"),

@@ -78,10 +78,14 @@ name_level <- function(design, level) {
   if (is.null(design$doses) && is.null(design$agents)) {
     return(paste("level", level))
   }
-  dose <- format_dose(level_doses(design)[level])
+  dose <- format_dose(given_doses(design)[level])
   unit <- if (!is.null(design$dose_unit)) paste0(" ", design$dose_unit)
   prefix <- if (is.null(unit) && is.null(design$agents)) "dose "
-  paste0("level ", level, " (", prefix, dose, unit, ")")
+  ifelse(
+    level %in% listed_level(design, level),
+    paste0("level ", level, " (", prefix, dose, unit, ")"),
+    paste0("the unlisted dose of ", dose, unit)
+  )
 }
 
 #' A count with its noun, such as "1 patient" or "2.5 weeks"
@@ -147,5 +151,6 @@ print_bullets <- function(text) {
 #' @param table A named list of vectors of one length.
 #' @noRd
 print_table <- function(table) {
-  print.data.frame(new_table(table), row.names = FALSE)
+  width <- max(getOption("width"), 110)
+  print.data.frame(new_table(table), row.names = FALSE, width = width)
 }

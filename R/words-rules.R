@@ -111,19 +111,68 @@ name_readiness <- function(rules, design) {
 #' @noRd
 move_sentence <- function(rules, design) {
   grid <- !is.null(design$agents)
-  down <- count_of(rules$max_deescalation, if (grid) "steps" else "levels")
-  if (rules$max_deescalation == limits$levels) {
-    down <- "any distance"
+  distance <- function(n) {
+    far <- n == limits$levels
+    if (far) "any distance" else count_of(n, if (grid) "steps" else "levels")
   }
-  reach <- if (grid) {
+  up <- distance(rules$max_escalation)
+  down <- distance(rules$max_deescalation)
+  reach <- if (!grid) {
+    paste0("go up by ", up, ", or down by ", down)
+  } else if (rules$max_escalation == 1) {
     paste("raise only one agent, by 1 step, and may lower either by", down)
   } else {
-    paste("go up by 1 level, or down by", down)
+    paste("raise the agents by", up, "in all, and may lower either by", down)
   }
   paste0(
-    "Each cohort moves toward the level whose estimate is closest to the ",
-    "target, the lower in a tie",
+    "Each cohort moves toward ", name_best(rules),
+    if (rules$select != "highest") ", the lower in a tie",
     if (grid) " (or the less tried of two cells with one estimate)",
     ". A move may ", reach, "."
+  )
+}
+
+name_interval <- function(rules) {
+  paste(plain_percent(rules$target_interval), collapse = " to ")
+}
+
+#' The level that the rules aim at
+#' @param rules Rules in force.
+#' @noRd
+name_best <- function(rules) {
+  switch(
+    rules$select,
+    closest = "the level whose estimate is closest to the target",
+    highest = "the highest level allowed",
+    paste("the level most likely to have a DLT rate of", name_interval(rules))
+  )
+}
+
+#' A limit on the increase in dose, and any level that it puts out of reach
+#' @param lead A string, the sentence's subject.
+#' @param increase A number.
+#' @param design A design or `NULL`.
+#' @noRd
+increase_sentence <- function(lead, increase, design) {
+  doses <- design$doses
+  beyond <- which(doses[-1] > (1 + increase + 1e-8) * doses[-length(doses)])
+  paste0(
+    lead, " is at most ", plain_percent(increase), " above the highest given.",
+    if (length(beyond) > 0) {
+      shown <- format_dose(doses)
+      steps <- paste(shown[beyond], "to", shown[beyond + 1])
+      paste0(" That forbids the step from ", join_words(steps), ".")
+    }
+  )
+}
+
+#' Why a limit on the increase in dose decided
+#' @inheritParams grounds_sentence
+#' @inheritParams increase_sentence
+#' @noRd
+increase_reason <- function(found, increase) {
+  paste0(
+    "the next dose may be at most ", plain_number(found$figure), ", which is ",
+    plain_percent(increase), " above ", found$level, ", the highest given"
   )
 }

@@ -18,13 +18,14 @@ print.da_crm_sim <- function(x, ...) {
     print_table(selection_table(context, scenario))
     cat("\n")
     own <- means[means$scenario == scenario, ]
-    print_table(means_table(own))
+    print_table(means_table(own, context$design))
     cat("\n")
-    print_table(risk_table(own))
+    print_table(risk_table(own, context$design))
     shares <- caution_share_table(cautions, own)
     if (length(shares) > 0) {
       cat("\nTrials that raise a caution:\n")
-      print_table(c(list(Method = method_labels[own$method]), shares))
+      methods <- name_methods(own$method, context$design)
+      print_table(c(list(Method = methods), shares))
     }
   }
   cat("\n")
@@ -75,7 +76,11 @@ selection_table <- function(context, scenario, errors = FALSE) {
     }
     lines <- c(
       lines,
-      list(c(method_labels[[method]], "Selected, %", across(selected))),
+      list(c(
+        name_methods(method, context$design),
+        "Selected, %",
+        across(selected)
+      )),
       if (method != "benchmark") {
         list(c("", "Patients", across(decimals(own$patients))))
       }
@@ -95,12 +100,13 @@ selection_table <- function(context, scenario, errors = FALSE) {
 
 #' Means, or differences in means, with their errors
 #' @param means Rows of `summary()` or of `da_crm_compare()`.
+#' @param design A design.
 #' @param all_errors A flag: show more errors than that of correct selection?
 #' @noRd
-means_table <- function(means, all_errors = FALSE) {
+means_table <- function(means, design, all_errors = FALSE) {
   figure <- function(...) mean_text(means, ..., error = all_errors)
   list(
-    Method = unname(method_labels[means$method]),
+    Method = name_methods(means$method, design),
     `Correct, %` = mean_text(means, "correct", 100, error = TRUE),
     `None, %` = figure("none", 100),
     Above = figure("above_mtd"),
@@ -113,10 +119,10 @@ means_table <- function(means, all_errors = FALSE) {
 #' The figures that a good rate of correct selection can hide
 #' @inheritParams means_table
 #' @noRd
-risk_table <- function(means, all_errors = FALSE) {
+risk_table <- function(means, design, all_errors = FALSE) {
   figure <- function(...) mean_text(means, ..., error = all_errors)
   list(
-    Method = unname(method_labels[means$method]),
+    Method = name_methods(means$method, design),
     `Selected above, %` = figure("selected_above", 100),
     `Selected untried, %` = figure("untried", 100),
     `Patients if stopped` = figure("patients_if_stopped")

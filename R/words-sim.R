@@ -85,7 +85,7 @@ onset_sentence <- function(settings) {
 comparator_sentences <- function(methods, design) {
   vapply(methods, USE.NAMES = FALSE, FUN.VALUE = "", function(method) {
     paste0(
-      method_labels[[method]],
+      name_methods(method, design),
       ": ",
       switch(
         method,

@@ -78,14 +78,35 @@ compare <- function(name, rate) {
   data.frame(study = name, rate, design = names(runs), signif(figures, 5))
 }
 
+# With no MTD, the trials that rightly select none.
+no_mtd <- function(rate) {
+  correct <- function(design, method = "da") {
+    summary(da_crm_sim(
+      design,
+      da_crm_scenarios(design)$all_toxic,
+      accrual_rate = rate / design$window,
+      arrival = "poisson",
+      method = method,
+      n_trials = 20000,
+      seed = 1000
+    ))[c("correct", "patients")]
+  }
+  design <- paper$design
+  rbind(
+    data.frame(rate, design = "tite_boin", correct(design, "tite_boin")),
+    data.frame(rate, design = "default", correct(design)),
+    data.frame(rate, design = "guard", correct(da_crm_guard(design)))
+  )
+}
+
+save_table <- function(rows, name) {
+  file <- file.path("vignettes", name)
+  utils::write.csv(do.call(rbind, rows), file, row.names = FALSE, quote = FALSE)
+}
+
 cells <- rbind(
   expand.grid(rate = c(3, 6, 9, 12, 18), name = "paper"),
   expand.grid(rate = c(3, 6, 18), name = names(studies)[-1])
 )
-rows <- Map(compare, as.character(cells$name), cells$rate)
-utils::write.csv(
-  do.call(rbind, rows),
-  "vignettes/guard.csv",
-  row.names = FALSE,
-  quote = FALSE
-)
+save_table(Map(compare, as.character(cells$name), cells$rate), "guard.csv")
+save_table(lapply(c(3, 6, 18), no_mtd), "guard-toxic.csv")

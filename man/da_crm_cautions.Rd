@@ -42,7 +42,8 @@ one). \code{min_followup} prevents it.
 \item \code{model_misfit}: at a level's estimated rate, a count of DLTs as high, or as
 low, as its own has a chance below 0.5\%.
 \item \code{tie}: another level is exactly as good, or as much the current one.
-\item \code{uncounted_dlt}: a recorded DLT is after the window, or after \code{now}.
+\item \code{uncounted_dlt}: a recorded DLT is after the window, after \code{now}, or in an
+excluded patient.
 \item \code{short_complete}: a patient marked complete was followed for under half the
 window.
 \item \code{stale_contact}: a pending patient's last contact is over a fifth of the

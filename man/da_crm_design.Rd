@@ -39,7 +39,7 @@ da_crm_design(
 \arguments{
 \item{skeleton}{Numeric: prior guesses of the DLT rate, increasing by level
 (see \code{\link[=da_crm_skeleton]{da_crm_skeleton()}}). A matrix with one skeleton per row averages over
-them (Yin and Yuan 2009).}
+them (Yin and Yuan 2009). Leave it out for a BLRM.}
 
 \item{target}{A proportion, the DLT rate sought.}
 
@@ -87,7 +87,8 @@ in full, one value or one per interval, in place of \code{hazard_c} and
 
 \item{model}{\code{"power"}, where the rate is \code{skeleton ^ exp(a)}, or
 \code{"logistic"}, where its logit is
-\code{intercept + exp(a) * (logit(skeleton) - intercept)}.}
+\code{intercept + exp(a) * (logit(skeleton) - intercept)}; or a result of
+\code{\link[=da_crm_blrm]{da_crm_blrm()}}.}
 
 \item{intercept}{A number, for the logistic model.}
 

@@ -20,8 +20,8 @@ rule that you set is kept.
 }
 \details{
 \itemize{
-\item \code{eliminate_prob = 0.95}: a level that its own counts show too toxic is left
-for good.
+\item \code{eliminate_prob = 0.95}: a level is not given while its own counts show it
+too toxic.
 \item \code{coherent = TRUE}: the dose does not go up straight after a DLT.
 \item \code{min_complete = 2}, with \code{min_followup} at half the window: an escalation
 rests on real follow-up.

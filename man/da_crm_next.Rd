@@ -64,7 +64,9 @@ equal-tailed interval;
 \item \code{p_overdose}: the probability that the rate exceeds the target;
 \item \code{recommended}: whether this is the level to give next;
 \item \code{p_over_limit}, if the rules set \code{overdose_limit}: the probability that
-the rate exceeds that limit, which overdose control uses.
+the rate exceeds that limit, which overdose control uses;
+\item \code{p_under}, \code{p_target}, \code{p_excess}, if they set \code{target_interval}: the
+probabilities of a rate below, within and above it.
 }
 
 \code{summary()} gives one row: \code{decision} (\code{"start"}, \code{"escalate"}, \code{"stay"},

@@ -46,7 +46,7 @@ A data.frame of class \code{da_crm_pathways} with one row per decision:
 \item \code{cohort}: how many new cohorts it has treated;
 \item \code{pending} and \code{outcomes}: the outcomes of the pending patients and of the
 new cohorts. \code{"3NNT"} means two patients without a DLT at level 3 and one
-with;
+with; a dose off a BLRM's list is in square brackets;
 \item \code{probability}: that of the whole pathway;
 \item \code{decision}, \code{next_level}, \code{mtd_level}, \code{reason}: as in \code{\link[=da_crm_next]{da_crm_next()}},
 which gives the same from \code{\link[=da_crm_patients]{da_crm_patients()}} of that pathway.

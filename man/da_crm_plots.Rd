@@ -16,7 +16,7 @@
 
 \method{plot}{da_crm_pathways}(x, ...)
 
-\method{plot}{da_crm_prior}(x, ...)
+\method{plot}{da_crm_prior}(x, type = NULL, ...)
 
 \method{plot}{da_crm_onset}(x, ...)
 
@@ -31,8 +31,11 @@
 
 \item{type}{A string.
 \itemize{
-\item For a fit, \code{"estimates"} with their intervals and the target, or a
-\code{"timeline"} of the patients.
+\item For a fit, \code{"estimates"} with their intervals and the target, a
+\code{"timeline"} of the patients, or the three probabilities of the target
+\code{"intervals"}.
+\item For a prior, the chance of being the \code{"mtd"}, the \code{"estimates"} or the
+\code{"intervals"}; \code{NULL} is the second for a BLRM, and otherwise the first.
 \item For a replay, the \code{"estimates"} or the parameter \code{"a"} over time.
 \item For a simulation, \code{"selected"} or \code{"patients"} by level; \code{NULL} shows
 both, or only the first for a combination or over eight scenarios.

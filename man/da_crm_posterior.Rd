@@ -11,7 +11,9 @@ da_crm_posterior(fit, what = "a")
 
 \item{what}{A string, the part to return:
 \itemize{
-\item \code{"a"}: the model's parameter, with \code{mean}, \code{sd}, \code{lower} and \code{upper}.
+\item \code{"a"}: the model's parameter, with \code{mean}, \code{sd}, \code{lower} and \code{upper}. A
+BLRM has a row for each \code{parameter}; the exact engine gives the interval
+of \code{b} to about 0.01.
 \item \code{"hazards"}: for the \code{"da"} method, one row per \code{interval}, with its
 times \code{from} and \code{to}, and the \code{prior_mean}, \code{mean} and \code{sd} of its
 hazard per time unit. These are exact under either engine.
@@ -20,9 +22,9 @@ probability.
 \item \code{"diagnostics"}: for the Gibbs engine, each \code{variable} with its \code{mean},
 \code{sd}, Monte Carlo error \code{mcse} (by batch means), effective sample size
 \code{ess} and split-chain \code{rhat}.
-\item \code{"draws"}: the Gibbs draws of \code{a}, the rates \code{p[]}, the hazards
-\code{lambda[]} and, if there are several, the \code{model}. The posterior package
-takes this table, or the fit itself, in \code{as_draws_df()}.
+\item \code{"draws"}: the Gibbs draws of the parameters, the rates \code{p[]}, the
+hazards \code{lambda[]} and, if there are several, the \code{model}. The posterior
+package takes this table, or the fit itself, in \code{as_draws_df()}.
 }}
 }
 \value{

@@ -21,7 +21,8 @@ da_crm_prior_var(design)
 one row per level: \code{level}, \code{dose}, the prior \code{p_mean}, \code{p_lower},
 \code{p_upper} and \code{p_overdose} as in \code{\link[=da_crm_next]{da_crm_next()}}, and \code{p_mtd}, the prior
 probability that the level's rate is the closest to the target. Rules with
-an \code{overdose_limit} add \code{p_over_limit}.
+an \code{overdose_limit} add \code{p_over_limit}, and those with a \code{target_interval}
+its three probabilities.
 
 \code{da_crm_prior_var()} returns a number, for \code{prior_var} in
 \code{\link[=da_crm_design]{da_crm_design()}}.

@@ -26,8 +26,8 @@ chooses the format.}
 \item For a fit: \code{"decision"}, \code{"estimates"}, \code{"timeline"}, \code{"patients"},
 \code{"outlook"}, \code{"pathways"}, \code{"design"}, \code{"rules"} or \code{"provenance"}.
 \item For a simulation: \code{"cautions"}, \code{"design"}, \code{"rules"}, \code{"priors"},
-\code{"onset"}, \code{"pathways"}, \code{"assumptions"}, \code{"results"}, \code{"plot"},
-\code{"conduct"}, \code{"example"} or \code{"code"}.
+\code{"onset"}, \code{"pathways"}, \code{"hypothetical"}, \code{"assumptions"}, \code{"results"},
+\code{"plot"}, \code{"conduct"}, \code{"example"} or \code{"code"}.
 }}
 }
 \value{

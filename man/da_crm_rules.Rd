@@ -21,7 +21,14 @@ da_crm_rules(
   min_at_mtd = 0,
   eliminate_prob = NULL,
   stop_limit = NULL,
-  max_pending = NULL
+  max_pending = NULL,
+  max_escalation = NULL,
+  max_increase = NULL,
+  max_increase_after_dlt = NULL,
+  target_interval = NULL,
+  select = "closest",
+  stop_target_prob = NULL,
+  min_n = NULL
 )
 }
 \arguments{
@@ -64,8 +71,9 @@ the target.}
 move may go down.}
 
 \item{stop_n}{A whole number or \code{NULL}. Finish early when the next level is
-also the MTD estimate and has this many patients. Pending outcomes are
-awaited first, and the trial goes on if they change the estimate.}
+also the MTD estimate and has this many patients who did not withdraw.
+Pending outcomes are awaited first, and the trial goes on if they change
+the estimate.}
 
 \item{min_at_mtd}{A whole number. The MTD must have this many known outcomes;
 otherwise the closest less toxic level that has is chosen, or none.}
@@ -83,6 +91,32 @@ above the target.}
 \item{max_pending}{A whole number or \code{NULL}. Wait while the level to be given
 has this many patients pending. A cohort is never split, so a level can
 reach \code{max_pending + cohort_size - 1}.}
+
+\item{max_escalation}{A whole number, \code{Inf} or \code{NULL}: the most levels that
+one move may go up. By default 1, or no limit if \code{max_increase} is set.}
+
+\item{max_increase}{A number or \code{NULL}. The next dose is at most
+\code{1 + max_increase} times the highest that an evaluable patient has had. It
+needs numeric \code{doses}, and does not limit the choice of the MTD.}
+
+\item{max_increase_after_dlt}{A number or \code{NULL}: a smaller \code{max_increase},
+once anyone has had a DLT.}
+
+\item{target_interval}{Two proportions or \code{NULL}. A fit then has the
+probabilities of a rate below, within and above them.}
+
+\item{select}{Which allowed level is best, as the next dose and as the MTD:
+\code{"closest"}, whose estimate is closest to the target; \code{"interval"}, the
+most likely to lie in \code{target_interval} (the closest, among those with a
+chance under one in a million); or \code{"highest"}, which with \code{overdose_prob}
+is escalation with overdose control (EWOC).}
+
+\item{stop_target_prob}{A proportion or \code{NULL}. Finish early in the same way
+when the current level is advised again, is the MTD estimate, and has at
+least this probability of lying in \code{target_interval}.}
+
+\item{min_n}{A whole number or \code{NULL}: the patients needed in all before an
+early finish. Safety stops ignore it.}
 }
 \value{
 A list of class \code{da_crm_rules}, for \code{\link[=da_crm_design]{da_crm_design()}}.
@@ -108,9 +142,12 @@ subject to \code{min_at_mtd}.
 \item \strong{The first cohort} stays at the start level until it is full. After a
 DLT in it, the later steps apply, but the dose cannot go up.
 \item \strong{Waiting}: the \code{"complete"} method, then \code{max_pending_share}.
-\item \strong{The move} toward the target. \code{coherent}, then \code{min_complete}, can hold
-back an escalation. Nothing holds back a de-escalation.
-\item \strong{Finishing early}: \code{stop_n}.
+\item \strong{The move} toward the best level, by \code{select}. \code{coherent}, then
+\code{min_complete}, then \code{max_increase} can hold back an escalation. Nothing
+holds back a de-escalation.
+\item \strong{Finishing early}: \code{stop_n} or \code{stop_target_prob}, subject to \code{min_n}.
+Under \code{eliminate_prob}, a trial does not finish early at its lowest level
+while the observed rate there exceeds the target.
 \item \strong{Waiting for room} at the level to be given: \code{max_pending}.
 }
 

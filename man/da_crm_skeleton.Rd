@@ -27,7 +27,8 @@ da_crm_skeleton(
 
 \item{model}{\code{"power"}, where the rate is \code{skeleton ^ exp(a)}, or
 \code{"logistic"}, where its logit is
-\code{intercept + exp(a) * (logit(skeleton) - intercept)}.}
+\code{intercept + exp(a) * (logit(skeleton) - intercept)}; or a result of
+\code{\link[=da_crm_blrm]{da_crm_blrm()}}.}
 
 \item{intercept}{A number, for the logistic model.}
 }

@@ -1,12 +1,23 @@
 # The DA-CRM in JAGS, written from the paper's likelihood with none of the
-# package's code. It covers the power model with times in days.
+# package's code. It covers the power model and the BLRM, with times in days.
 
-jags_text <- "
-model {
+jags_power <- "
   a ~ dnorm(0, 1 / prior_var)
   for (d in 1:length(skeleton)) {
     p[d] <- pow(skeleton[d], exp(a))
   }
+"
+
+jags_blrm <- "
+  b ~ dnorm(centre[2], 1 / spread[2]^2)
+  a ~ dnorm(centre[1] + corr * spread[1] * (b - centre[2]) / spread[2],
+            1 / (spread[1]^2 * (1 - corr^2)))
+  for (d in 1:length(ratio)) {
+    logit(p[d]) <- a + exp(b) * log(ratio[d])
+  }
+"
+
+jags_outcomes <- "
   for (k in 1:length(shape)) {
     lambda[k] ~ dgamma(shape[k], rate)
   }
@@ -18,7 +29,6 @@ model {
   for (j in 1:length(events)) {
     events[j] ~ dpois(y[patient[j]] * exposure[j] * lambda[interval[j]])
   }
-}
 "
 
 #' Compile four chains and warm them up
@@ -35,13 +45,24 @@ jags_model <- function(design, patients) {
   inside <- patients$followup[cells$patient] - width * (cells$interval - 1)
   cells$exposure <- pmin(inside, width)
   cells$events <- as.integer(patients$dlt[cells$patient] == 1 & inside <= width)
+  model <- design$model
+  prior <- if (is.list(model)) {
+    list(
+      ratio = design$doses / model$ref_dose,
+      centre = model$mean[1, ],
+      spread = model$sd[1, ],
+      corr = model$corr
+    )
+  } else {
+    design[c("skeleton", "prior_var")]
+  }
+  curve <- if (is.list(model)) jags_blrm else jags_power
   data <- c(
+    prior,
     as.list(cells[inside > 0, ]),
     list(
       y = ifelse(pending, NA, patients$dlt),
       level = patients$level,
-      skeleton = design$skeleton,
-      prior_var = design$prior_var,
       shape = 1 / (width * (k - seq_len(k) + 0.5)) / design$hazard_c,
       rate = 1 / design$hazard_c
     )
@@ -50,7 +71,7 @@ jags_model <- function(design, patients) {
     list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = chain)
   })
   rjags::jags.model(
-    textConnection(jags_text),
+    textConnection(paste("model {", curve, jags_outcomes, "}")),
     data,
     starts,
     n.chains = 4,

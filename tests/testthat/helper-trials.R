@@ -35,6 +35,29 @@ grid_design <- function(...) {
   paper_design(agents = list(A = c(10, 20, 30), B = c(1, 2)), ...)
 }
 
+blrm_design <- function(...) {
+  design <- da_crm_design(
+    target = 0.25,
+    window = 3,
+    time_unit = "months",
+    doses = c(1, 2.5, 5, 10, 25, 50),
+    max_n = 24,
+    model = da_crm_blrm(50, c(-0.7, 0), c(2, 0.7))
+  )
+  update(design, ...)
+}
+
+ewoc_rules <- function(...) {
+  rules <- list(
+    target_interval = c(0.16, 0.33),
+    overdose_limit = 0.33,
+    overdose_prob = 0.25,
+    select = "interval",
+    max_increase = 1.5
+  )
+  do.call(da_crm_rules, utils::modifyList(rules, list(...)))
+}
+
 simulate <- function(design = paper_design(), truth = paper_truth, ...) {
   settings <- list(accrual_rate = 6, n_trials = 200, seed = 1, threads = 2)
   settings <- utils::modifyList(settings, list(...), keep.null = TRUE)
@@ -100,12 +123,20 @@ pick <- function(...) {
 
 random_rules <- function() {
   stop_prob <- pick(0.9, 0.96, 1)
+  overdose_prob <- pick(NULL, NULL, 0.6)
   da_crm_rules(
     stop_prob = stop_prob,
     stop_limit = if (stop_prob < 1) pick(NULL, NULL, 0.35),
     count_stop_prob = pick(NULL, 0.9),
     wait_to_stop = pick(FALSE, TRUE),
-    overdose_prob = pick(NULL, NULL, 0.6),
+    overdose_prob = overdose_prob,
+    target_interval = c(0.15, 0.35),
+    select = sample(
+      c("closest", "interval", "highest"[length(overdose_prob)]),
+      1
+    ),
+    stop_target_prob = pick(NULL, NULL, 0.5),
+    max_escalation = pick(NULL, NULL, 2),
     min_complete = pick(0, 0, 2),
     min_followup = pick(NULL, NULL, 1),
     if_blocked = pick("stay", "wait"),
@@ -136,6 +167,18 @@ random_design <- function(...) {
     model_choice = pick("average", "best"),
     rules = random_rules()
   )
+  # Unless the caller has another model in mind, some single agents get a BLRM.
+  if (...length() == 0 && is.null(design$agents) && stats::runif(1) < 0.3) {
+    means <- pick(c(-1, 0), rbind(c(-1, 0), c(0.5, 0.3)))
+    design <- update(
+      design,
+      skeleton = NULL,
+      prior_var = 2,
+      doses = c(10, 20, 30, 45, 60, 80),
+      model = da_crm_blrm(pick(30, 80), means, c(1.5, 0.5), pick(0, -0.5)),
+      max_increase = pick(NULL, 1)
+    )
+  }
   update(design, ...)
 }
 

@@ -138,3 +138,16 @@ test_that("what 0.1.0 stored has cautions, or says that it is outdated", {
   attr(fit, "context")$trial$closed_levels <- 2L
   expect_output(print(fit), "Today the advice is: de-escalate")
 })
+
+test_that("an excluded DLT, and a closed cell that is passed, are flagged", {
+  patients <- cbind(outcomes("1NNN 2NNT"), status = c(rep("", 5), "excluded"))
+  expect_identical(codes(paper_design(), patients), "uncounted_dlt")
+  passed <- da_crm_next(grid_design(), "1NNN 2NNN", closed_levels = 3:4)
+  expect_match(da_crm_cautions(passed)$message, "10 \\+ 2.*is closed")
+})
+
+test_that("a fit says when most known outcomes at its level are DLTs", {
+  patients <- outcomes("1NNN 1NNN 2NNN 2NNN 2NNN 3TTT 3PPP")
+  fit <- da_crm_next(da_crm_guard(paper_design()), patients)
+  expect_output(print(fit), "3 of the 3 known outcomes at level 3 are DLTs")
+})

@@ -87,3 +87,11 @@ test_that("under the guard, a DLT in place of none never raises the dose", {
   }
   expect_gt(compared, 100)
 })
+
+test_that("the guard does not finish early at a toxic lowest level", {
+  design <- da_crm_guard(year_design())
+  ends <- function(design) summary(da_crm_next(design, cohorts(1, 6, 15)))
+  expect_identical(ends(design)$decision, "stay")
+  unguarded <- update(design, eliminate_prob = NULL)
+  expect_identical(ends(unguarded)$decision, "complete")
+})

@@ -24,7 +24,10 @@ test_that("probabilities are finite and ordered, and no level is forbidden", {
     expect_sound(fit, design)
     forbidden <- c(closed, which(fit$p_overdose > design$rules$overdose_prob))
     expect_false(any(unlist(summary(fit)[2:3]) %in% forbidden))
-    expect_match(summary(fit)$reason, "rule: |^The model puts")
+    expect_match(
+      summary(fit)$reason,
+      "rule: |^The model |overdose control allows"
+    )
     expect_false(grepl("NA|NULL", summary(fit)$reason))
   }
 })

@@ -285,3 +285,10 @@ test_that("tables show the probability that overdose control uses", {
   threshold <- log(log(0.4) / log(design$skeleton))
   expect_within(prior, stats::pnorm(threshold, 0, sqrt(2)), 1e-6)
 })
+
+test_that("those who withdrew do not count toward stop_n", {
+  patients <- outcomes("1NTT 1PPP")
+  patients$status <- rep(c("", "withdrawn"), each = 3)
+  ends <- function(n) summary(da_crm_next(paper_design(stop_n = n), patients))
+  expect_identical(c(ends(3)$decision, ends(4)$decision), c("complete", "stay"))
+})

@@ -48,7 +48,7 @@ fn summarise(
     decision: Decision,
     tail: f64,
 ) -> List {
-    let all: Vec<usize> = design.protocol.ladder.levels().collect();
+    let all: Vec<usize> = design.protocol.ladder.doses().collect();
     let names = design.dlt.models[0].family.parameter_names();
     let parameters: Vec<_> = (0..names.len())
         .map(|i| posterior.parameter(i, tail))
@@ -69,6 +69,19 @@ fn summarise(
             .above(level, design.protocol.target)
             .value),
         p_over_limit = doubles(&all, |&level| posterior.above(level, limit).value),
+        interval = design
+            .protocol
+            .rules
+            .target_interval
+            .map_or(List::new(0), |[low, high]| {
+                let above = |level: usize, limit: f64| posterior.above(level, limit).value;
+                list!(
+                    p_under = doubles(&all, |&level| 1.0 - above(level, low)),
+                    p_target = doubles(&all, |&level| (above(level, low) - above(level, high))
+                        .max(0.0)),
+                    p_excess = doubles(&all, |&level| above(level, high))
+                )
+            }),
         parameters = names.to_vec(),
         a = list!(
             mean = doubles(&parameters, |p| p.mean),

@@ -45,6 +45,12 @@ impl Fields {
         }
     }
 
+    pub fn pair(&self, name: &'static str) -> Result<[f64; 2]> {
+        self.numbers(name)?
+            .try_into()
+            .map_err(|_| Error::Invalid(name))
+    }
+
     pub fn count(&self, name: &'static str) -> Result<usize> {
         Ok(self.number(name)? as usize)
     }

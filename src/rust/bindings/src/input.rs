@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use dacrm_core::analysis::Design;
 use dacrm_core::error::{Error, Result};
+use dacrm_core::model::blrm::Blrm;
 use dacrm_core::model::curve::{Curve, Link};
 use dacrm_core::model::hazard::{prior_from_shares, Gamma};
 use dacrm_core::model::{Family, Method, ModelChoice, Outcome, WorkingModel};
 use dacrm_core::trial::ladder::{Ladder, Lead};
 use dacrm_core::trial::protocol::Protocol;
 use dacrm_core::trial::records::{Clock, Patient, Records, Status};
-use dacrm_core::trial::settings::{OverdoseControl, Rules};
+use dacrm_core::trial::settings::{OverdoseControl, Rules, Select};
 use dacrm_core::trial::tally::Event;
 
 use crate::fields::Fields;
@@ -46,7 +47,7 @@ pub fn link(fields: &Fields) -> Result<Link> {
 pub fn design(fields: &Fields) -> Result<Design> {
     let (method, window) = (method(fields.text("method")?)?, fields.number("window")?);
     let protocol = Protocol {
-        ladder: Ladder::new(fields.count("first_agent")?, fields.count("second_agent")?),
+        ladder: ladder(fields)?,
         target: fields.number("target")?,
         window,
         start_level: fields.count("start_level")?.wrapping_sub(1),
@@ -59,7 +60,7 @@ pub fn design(fields: &Fields) -> Result<Design> {
     let dlt = Outcome {
         event: Event::Dlt,
         window,
-        models: models(fields, fields.number("prior_var")?)?,
+        models: models(fields, &protocol.ladder, fields.number("prior_var")?)?,
         model_choice: match fields.text("model_choice")? {
             // Orderings often tie, and which is first depends on the agents' order.
             "best" if protocol.treats_agents_alike() => ModelChoice::AllBest,
@@ -73,14 +74,28 @@ pub fn design(fields: &Fields) -> Result<Design> {
     Design { protocol, dlt }.checked()
 }
 
-pub fn models(fields: &Fields, prior_var: f64) -> Result<Vec<WorkingModel>> {
+fn ladder(fields: &Fields) -> Result<Ladder> {
+    let unlisted = fields
+        .optional("unlisted", Fields::numbers)?
+        .unwrap_or_default();
+    Ok(match fields.optional("amounts", Fields::numbers)? {
+        Some(listed) => Ladder::with_amounts(&listed, &unlisted),
+        None => Ladder::new(fields.count("first_agent")?, fields.count("second_agent")?),
+    })
+}
+
+pub fn models(fields: &Fields, ladder: &Ladder, prior_var: f64) -> Result<Vec<WorkingModel>> {
     let families = fields.each("working_models", |model| -> Result<Arc<dyn Family>> {
-        let skeleton = model.numbers("skeleton")?;
-        Ok(Arc::new(Curve::from_skeleton(
-            link(fields)?,
-            &skeleton,
-            prior_var,
-        )?))
+        Ok(match model.optional("skeleton", Fields::numbers)? {
+            Some(skeleton) => Arc::new(Curve::from_skeleton(link(fields)?, &skeleton, prior_var)?),
+            None => Arc::new(Blrm::new(
+                ladder.amounts(),
+                model.number("ref_dose")?,
+                model.pair("mean")?,
+                model.pair("sd")?,
+                model.number("corr")?,
+            )?),
+        })
     })?;
     let weighted = families.into_iter().zip(fields.numbers("model_prior")?);
     Ok(weighted
@@ -123,6 +138,17 @@ fn rules(fields: &Fields, window: f64) -> Result<Rules> {
             limit,
             max_probability,
         }),
+        target_interval: fields.optional("target_interval", Fields::pair)?,
+        select: match fields.text("select")? {
+            "interval" => Select::Interval,
+            "highest" => Select::Highest,
+            _ => Select::Closest,
+        },
+        stop_target_prob: number("stop_target_prob")?,
+        min_n: fields.count("min_n")?,
+        max_escalation: fields.count("max_escalation")?,
+        max_increase: number("max_increase")?,
+        max_increase_after_dlt: number("max_increase_after_dlt")?,
         stop_n: number("stop_n")?.map(|n| n as u32),
         min_at_mtd: fields.count("min_at_mtd")? as u32,
         max_pending_share: number("max_pending_share")?,
@@ -141,7 +167,8 @@ pub fn records(fields: &Fields, design: &Design) -> Result<Records> {
     let times = times.zip(fields.numbers("end")?);
     let outcomes = fields.numbers("dlt")?.into_iter();
     let outcomes = outcomes.zip(fields.texts("status")?);
-    let rows = levels("level")?.into_iter().zip(times).zip(outcomes);
+    let doses = fields.levels("level", design.protocol.ladder.doses().len())?;
+    let rows = doses.into_iter().zip(times).zip(outcomes);
     let patients = rows.map(|((level, (start, end)), (dlt, status))| {
         let status = STATUSES.iter().find(|known| known.0 == status);
         Ok(Patient {

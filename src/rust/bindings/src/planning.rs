@@ -38,7 +38,7 @@ fn least_informative_variance(input: Robj) -> List {
         Ok(prior::least_informative_variance(
             protocol.n_levels(),
             |variance| {
-                let models = input::models(fields, variance)?;
+                let models = input::models(fields, &protocol.ladder, variance)?;
                 let outcome = Outcome {
                     models,
                     ..dlt.clone()
@@ -46,6 +46,15 @@ fn least_informative_variance(input: Robj) -> List {
                 prior::mtd_distribution(&outcome, protocol.n_levels(), protocol.target)
             },
         ))
+    })
+}
+
+/// The prior's quantiles of each level's rate, one level after another.
+#[extendr]
+fn prior_quantiles(input: Robj) -> List {
+    respond(&input, |fields| {
+        let Design { protocol, dlt } = input::design(fields)?;
+        prior::rate_quantiles(&dlt, protocol.n_levels(), &fields.numbers("probabilities")?)
     })
 }
 
@@ -107,6 +116,7 @@ extendr_module! {
     fn make_skeleton;
     fn mtd_distribution;
     fn least_informative_variance;
+    fn prior_quantiles;
     fn make_curves;
     fn boin_boundaries;
     fn flag_early_pathways;

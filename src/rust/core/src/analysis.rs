@@ -25,16 +25,16 @@ impl Design {
     /// Guards the assumptions that indexing and termination rest on.
     pub fn checked(self) -> Result<Self> {
         let (protocol, dlt) = (&self.protocol, &self.dlt);
-        let n_levels = protocol.n_levels();
+        let n_doses = protocol.ladder.doses().len();
         let positive = |x: f64| x.is_finite() && x > 0.0;
-        let fits = |model: &WorkingModel| model.family.curve(0.0).scales.len() == n_levels;
+        let fits = |model: &WorkingModel| model.family.curve(0.0).scales.len() == n_doses;
         let proper = |gamma: &Gamma| positive(gamma.shape) && positive(gamma.rate);
         let sound = !dlt.models.is_empty()
             && dlt.models.iter().all(fits)
             && !dlt.hazard_prior.is_empty()
             && dlt.hazard_prior.iter().all(proper)
             && positive(protocol.window)
-            && n_levels <= Levels::CAPACITY
+            && n_doses <= Levels::CAPACITY
             && protocol.start_level < protocol.n_levels()
             && protocol.cohort_size > 0;
         sound.then_some(self).ok_or(Error::Invalid("`design`"))

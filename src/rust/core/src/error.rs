@@ -29,7 +29,7 @@ impl fmt::Display for Error {
             ),
             Self::Integration => f.write_str(
                 "The posterior could not be integrated to full accuracy. \
-                 Use a less extreme `skeleton` or `prior_var`.",
+                 Use a less extreme prior, `skeleton` or `ref_dose`.",
             ),
             Self::TooManyPathways { limit } => write!(
                 f,

@@ -70,3 +70,8 @@ fn check_grids(seed: u64, n_designs: usize, draw: fn(&mut Dice) -> Design) {
 fn the_grids_keep_within_half_their_stated_error_and_decide_alike() {
     check_grids(1, 500, Dice::design);
 }
+
+#[test]
+fn so_do_those_of_a_two_parameter_model() {
+    check_grids(4, 40, Dice::blrm_design);
+}

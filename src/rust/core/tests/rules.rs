@@ -65,15 +65,26 @@ fn check_move(design: &Design, data: &Snapshot, exact: &Exact, current: usize, n
         data.closed_levels.contains(0)
             || exact.above(0, design.protocol.stop_limit()).value <= rules.stop_prob
     );
-    assert!(design.protocol.ladder.reaches(current, next, usize::MAX));
+    assert!(design
+        .protocol
+        .ladder
+        .reaches(current, next, rules.max_escalation, usize::MAX));
     if data.closed_levels.is_empty() && rules.overdose.is_none() && rules.eliminate_prob.is_none() {
         assert!(design
             .protocol
             .ladder
-            .reaches(current, next, rules.max_deescalation));
+            .reaches(current, next, usize::MAX, rules.max_deescalation));
     }
     if !design.protocol.ladder.raises(current, next) {
         return;
+    }
+    let amounts = design.protocol.ladder.amounts();
+    let after_dlt = rules
+        .max_increase_after_dlt
+        .filter(|_| !data.dlt.event_times.is_empty());
+    if let (Some(increase), Some(dose)) = (after_dlt.or(rules.max_increase), amounts.get(next)) {
+        let highest = data.treated.iter().rposition(|&n| n > 0).unwrap();
+        assert!(*dose <= (1.0 + increase) * amounts[highest]);
     }
     let followed = data.dlt.partial.iter().filter(|patient| {
         patient.level == current && patient.followup >= rules.min_followup.unwrap_or(2.0) - 1e-8
@@ -103,5 +114,5 @@ fn no_decision_breaks_a_rule() {
         }
     }
     // All but the comparators' two.
-    assert_eq!(rules_seen.len(), 19, "{rules_seen:?}");
+    assert_eq!(rules_seen.len(), 22, "{rules_seen:?}");
 }

@@ -12,6 +12,8 @@ pub enum Link {
     Power,
     /// `logit p = intercept + exp(a) (logit skeleton - intercept)`
     Logistic { intercept: f64 },
+    /// `logit p = -scale - a`
+    Shift,
 }
 
 impl Link {
@@ -20,6 +22,7 @@ impl Link {
         match self {
             Self::Power => -p.ln(),
             Self::Logistic { intercept } => intercept - (p / (1.0 - p)).ln(),
+            Self::Shift => ((1.0 - p) / p).ln(),
         }
     }
 
@@ -28,6 +31,7 @@ impl Link {
         match self {
             Self::Power => (-z).exp(),
             Self::Logistic { intercept } => 1.0 / (1.0 + (z - intercept).exp()),
+            Self::Shift => 1.0 / (1.0 + z.exp()),
         }
     }
 
@@ -38,22 +42,25 @@ impl Link {
             // `exp_m1` is slow, and needed only where p is near 1.
             Self::Power if z > 0.1 => (-z, (1.0 - (-z).exp()).ln()),
             Self::Power => (-z, (-(-z).exp_m1()).ln()),
-            Self::Logistic { intercept } => {
-                let logit = intercept - z;
-                let shared = (-logit.abs()).exp().ln_1p();
-                (logit.min(0.0) - shared, (-logit).min(0.0) - shared)
-            }
+            Self::Logistic { intercept } => ln_chances(intercept - z),
+            Self::Shift => ln_chances(-z),
         }
     }
 
     /// `z` on the scale on which `a` adds to it.
     pub fn position(self, z: f64) -> f64 {
-        z.max(0.0).ln()
+        match self {
+            Self::Shift => z,
+            _ => z.max(0.0).ln(),
+        }
     }
 
     /// The rate at a [`Self::position`].
     pub fn rate_at(self, position: f64) -> f64 {
-        self.probability(position.exp())
+        match self {
+            Self::Shift => self.probability(position),
+            _ => self.probability(position.exp()),
+        }
     }
 
     /// The most Fisher information about `a` that one patient can give.
@@ -63,12 +70,19 @@ impl Link {
             match self {
                 Self::Power => z * z * p / (1.0 - p),
                 Self::Logistic { .. } => z * z * p * (1.0 - p),
+                Self::Shift => 0.25,
             }
         };
         (1..300)
             .map(|step| information(0.1 * f64::from(step)))
             .fold(0.0, f64::max)
     }
+}
+
+#[inline]
+fn ln_chances(logit: f64) -> (f64, f64) {
+    let shared = (-logit.abs()).exp().ln_1p();
+    (logit.min(0.0) - shared, (-logit).min(0.0) - shared)
 }
 
 #[derive(Clone, Debug)]
@@ -97,9 +111,12 @@ impl Curve {
     /// `z` by level, with the work on `a` done once.
     #[inline]
     pub fn at(&self, a: f64) -> impl Fn(usize) -> f64 + '_ {
-        // Past these bounds every probability has long since reached its limit.
-        let multiplier = a.clamp(-600.0, 600.0).exp();
-        move |level| self.scales[level] * multiplier
+        let (multiplier, addend) = match self.link {
+            Link::Shift => (1.0, a),
+            // Past these bounds every probability has long since reached its limit.
+            _ => (a.clamp(-600.0, 600.0).exp(), 0.0),
+        };
+        move |level| self.scales[level] * multiplier + addend
     }
 
     pub fn probability(&self, level: usize, a: f64) -> f64 {

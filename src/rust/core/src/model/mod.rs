@@ -1,5 +1,6 @@
 //! How an outcome depends on dose, and when it shows.
 
+pub mod blrm;
 pub mod curve;
 pub mod hazard;
 pub mod pending;

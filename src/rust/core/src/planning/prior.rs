@@ -1,17 +1,37 @@
-//! What the prior says about which level is the MTD.
+//! What the prior says about the rates, and about which level is the MTD.
 
 use crate::engines::exact::Exact;
+use crate::engines::Summarise;
 use crate::error::Result;
 use crate::model::curve::Curve;
 use crate::model::Outcome;
 use crate::numerics::bisect;
 use crate::trial::tally::Tally;
 
-/// The prior probability that each level's rate is the closest to the target.
-pub fn mtd_distribution(outcome: &Outcome, n_levels: usize, target: f64) -> Result<Vec<f64>> {
+fn before_any_data(outcome: &Outcome, n_levels: usize) -> Result<Exact<'_>> {
     let mut nobody = Tally::default();
     nobody.reset(n_levels);
-    let prior = Exact::new(outcome, &nobody)?;
+    Exact::new(outcome, &nobody)
+}
+
+/// Each level's rate at each probability, one level after another.
+pub fn rate_quantiles(
+    outcome: &Outcome,
+    n_levels: usize,
+    probabilities: &[f64],
+) -> Result<Vec<f64>> {
+    let prior = &before_any_data(outcome, n_levels)?;
+    let of_level = |level| {
+        probabilities
+            .iter()
+            .map(move |&p| prior.rate_quantile(level, p))
+    };
+    Ok((0..n_levels).flat_map(of_level).collect())
+}
+
+/// The prior probability that each level's rate is the closest to the target.
+pub fn mtd_distribution(outcome: &Outcome, n_levels: usize, target: f64) -> Result<Vec<f64>> {
+    let prior = before_any_data(outcome, n_levels)?;
     let mut chances = vec![0.0; n_levels];
     for (slices, weight) in prior.slices.iter().zip(&prior.model_probabilities) {
         for slice in slices {

@@ -54,11 +54,14 @@ pub enum Rule {
     Eliminated,
     AboveClosed,
     MaxPending,
+    MaxIncrease,
+    MaxIncreaseAfterDlt,
+    StopTarget,
 }
 
 impl Rule {
     /// In the order of the variants.
-    pub const NAMES: [&'static str; 21] = [
+    pub const NAMES: [&'static str; 24] = [
         "max_n",
         "stop_n",
         "stop_prob",
@@ -80,6 +83,9 @@ impl Rule {
         "eliminate_prob",
         "above_closed",
         "max_pending",
+        "max_increase",
+        "max_increase_after_dlt",
+        "stop_target_prob",
     ];
 
     pub fn name(self) -> &'static str {
@@ -99,8 +105,8 @@ pub struct Decision {
     pub forbidden: Levels,
     /// Other levels that would have done exactly as well.
     pub tied: Levels,
-    /// The level closest to the target, and the step toward it, with no rule
-    /// but the limit of one level a move.
+    /// The best level by `select`, and the step toward it with no rule but the
+    /// limit on levels up, and of one level down.
     pub model_level: Option<usize>,
     pub model_step: Option<usize>,
     /// A level whose outcomes the model does not explain, and its estimate.

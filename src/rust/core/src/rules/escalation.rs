@@ -65,3 +65,19 @@ pub(super) fn block(protocol: &Protocol, snapshot: &Snapshot, current: usize) ->
         wait: rules.wait_if_blocked && ready + to_come >= rules.min_complete,
     })
 }
+
+/// The most that the next dose may be, as the figure of the rule that says so.
+pub(super) fn dose_cap(protocol: &Protocol, snapshot: &Snapshot) -> Option<Grounds> {
+    let rules = &protocol.rules;
+    let after_dlt = rules
+        .max_increase_after_dlt
+        .filter(|_| !snapshot.dlt.event_times.is_empty());
+    let (rule, increase) = match after_dlt {
+        Some(increase) => (Rule::MaxIncreaseAfterDlt, increase),
+        None => (Rule::MaxIncrease, rules.max_increase?),
+    };
+    let amounts = protocol.ladder.amounts().iter().enumerate();
+    let given = amounts.filter(|&(dose, _)| snapshot.treated[dose] > 0);
+    let (highest, amount) = given.max_by(|a, b| a.1.total_cmp(b.1))?;
+    Some(Grounds::new(rule, highest, amount * (1.0 + increase)))
+}

@@ -31,9 +31,9 @@ impl<'a> Forbidden<'a> {
         };
         let ladder = &protocol.ladder;
         if protocol.rules.eliminate_prob.is_some() || !snapshot.closed_levels.is_empty() {
-            for level in ladder.levels() {
+            for level in ladder.doses() {
                 if forbidden.bars_upward(level).is_some() {
-                    let above = ladder.levels().filter(|&l| !ladder.raises(l, level));
+                    let above = ladder.doses().filter(|&l| !ladder.raises(l, level));
                     forbidden.barred = forbidden.barred.iter().chain(above).collect();
                 }
             }
@@ -49,6 +49,10 @@ impl<'a> Forbidden<'a> {
     #[inline]
     pub fn allows(&self, level: usize) -> bool {
         !self.barred.contains(level) && !self.overdosing.contains(level)
+    }
+
+    pub fn overdoses(&self, level: usize) -> bool {
+        self.overdosing.contains(level)
     }
 
     #[inline]
@@ -72,7 +76,7 @@ impl<'a> Forbidden<'a> {
         }
         if self.barred.contains(level) {
             let ladder = &self.protocol.ladder;
-            let mut up_to = ladder.levels().filter(|&l| !ladder.raises(level, l));
+            let mut up_to = ladder.doses().filter(|&l| !ladder.raises(level, l));
             return up_to.find_map(|lower| self.bars_upward(lower));
         }
         let overdosing = self.overdosing.contains(level);

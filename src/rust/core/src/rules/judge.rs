@@ -5,11 +5,17 @@ use std::cell::Cell;
 
 use crate::trial::evidence::{Approx, Evidence, TIE};
 use crate::trial::ladder::{Ladder, Lead, Levels};
+use crate::trial::settings::{Rules, Select};
+
+/// A probability too small to rank levels by.
+const HOPELESS: f64 = 1e-6;
 
 pub struct Judge<'a, E> {
     ladder: &'a Ladder,
     target: f64,
     evidence: &'a E,
+    select: Select,
+    interval: [f64; 2],
     lead: Lead,
     /// Patients by level; empty if ties ignore them.
     treated: &'a [u32],
@@ -28,9 +34,19 @@ impl<'a, E: Evidence> Judge<'a, E> {
             ladder,
             target,
             evidence,
+            select: Select::Closest,
+            interval: [0.0, 1.0],
             lead,
             treated,
             close_call: Cell::new(evidence.model_in_doubt()),
+        }
+    }
+
+    pub fn under(self, rules: &Rules) -> Self {
+        Self {
+            select: rules.select,
+            interval: rules.target_interval.unwrap_or(self.interval),
+            ..self
         }
     }
 
@@ -88,13 +104,58 @@ impl<'a, E: Evidence> Judge<'a, E> {
         }
     }
 
-    /// The candidate whose estimate is closest to the target. A tie goes to the
-    /// lower estimate, then to the less tried cell, then to the lead agent.
-    pub fn closest(&self, is_candidate: impl Fn(usize) -> bool) -> Option<usize> {
+    fn on_target(&self, level: usize) -> Approx {
+        let [low, high] = self.interval.map(|limit| self.evidence.above(level, limit));
+        Approx {
+            value: low.value - high.value,
+            error: low.error + high.error,
+        }
+    }
+
+    /// Pr(p in the target interval) at a level, if it is at least `bound`.
+    pub fn surely_on_target(&self, level: usize, bound: f64) -> Option<f64> {
+        let chance = self.on_target(level);
+        self.doubt_if((chance.value - bound).abs() < chance.error);
+        (chance.value >= bound).then_some(chance.value)
+    }
+
+    /// By how much the less toxic of two levels is the better one.
+    #[inline]
+    fn case_for_lower(&self, lower: usize, higher: usize) -> Approx {
+        match self.select {
+            Select::Closest => self.overshoot(lower, higher),
+            Select::Highest => Approx::exact(-1.0),
+            Select::Interval => {
+                let (low, high) = (self.on_target(lower), self.on_target(higher));
+                // Where neither has any chance, the estimates decide.
+                if low.value.max(high.value) + low.error < HOPELESS {
+                    return self.overshoot(lower, higher);
+                }
+                Approx {
+                    value: low.value - high.value,
+                    error: low.error + high.error,
+                }
+            }
+        }
+    }
+
+    /// The same for two levels in any order, with whether the first is the lower.
+    /// `None` if they have one estimate and no known order.
+    #[inline]
+    fn compare(&self, level: usize, other: usize) -> Option<(bool, Approx)> {
+        Some(match self.ranks_lower(level, other)? {
+            true => (true, self.case_for_lower(level, other)),
+            false => (false, self.case_for_lower(other, level)),
+        })
+    }
+
+    /// The best candidate by the rule `select`. A tie goes to the lower estimate,
+    /// then to the less tried cell, then to the lead agent.
+    pub fn best(&self, is_candidate: impl Fn(usize) -> bool) -> Option<usize> {
         let candidates = || self.ladder.in_turn(self.lead).filter(|&l| is_candidate(l));
         let winner = candidates().reduce(|best, level| {
-            let better = match self.ranks_lower(best, level) {
-                Some(higher) => higher == (self.overshoot(best, level).value < -TIE),
+            let better = match self.compare(best, level) {
+                Some((best_is_lower, case)) => best_is_lower == (case.value < -TIE),
                 None => self.treated.get(level) < self.treated.get(best),
             };
             if better {
@@ -104,29 +165,29 @@ impl<'a, E: Evidence> Judge<'a, E> {
             }
         })?;
         for rival in candidates().filter(|&rival| rival != winner) {
-            let overshoot = self.overshoot(winner, rival);
-            self.doubt_if(overshoot.value.abs() < overshoot.error);
+            let case = self.case_for_lower(winner, rival);
+            self.doubt_if(case.value.abs() < case.error);
             self.doubt_order(winner, rival);
         }
         Some(winner)
     }
 
-    /// The other candidates that are exactly as close to the target as `chosen`.
+    /// The other candidates that are exactly as good as `chosen`.
     pub fn tied_with(&self, chosen: usize, is_candidate: impl Fn(usize) -> bool) -> Levels {
-        let ties = |level: usize| {
-            self.ranks_lower(chosen, level).is_none()
-                || self.overshoot(chosen, level).value.abs() <= TIE
+        let ties = |level| {
+            self.compare(chosen, level)
+                .map_or(true, |case| case.1.value.abs() <= TIE)
         };
         let others = self.ladder.levels().filter(|&level| level != chosen);
-        others.filter(|&l| ties(l) && is_candidate(l)).collect()
+        others.filter(|&l| is_candidate(l) && ties(l)).collect()
     }
 
-    /// The closest candidate that is no more toxic than `ceiling`.
-    pub fn closest_up_to(&self, ceiling: usize, admits: impl Fn(usize) -> bool) -> Option<usize> {
+    /// The best candidate that is no more toxic than `ceiling`.
+    pub fn best_up_to(&self, ceiling: usize, admits: impl Fn(usize) -> bool) -> Option<usize> {
         if admits(ceiling) {
             return Some(ceiling);
         }
-        self.closest(|level| admits(level) && !self.is_more_toxic(level, ceiling))
+        self.best(|level| admits(level) && !self.is_more_toxic(level, ceiling))
     }
 }
 
@@ -146,5 +207,5 @@ impl Evidence for KnownRates<'_> {
 pub fn closest_to_target(ladder: &Ladder, target: f64, rates: &[f64], lead: Lead) -> usize {
     let rates = KnownRates(rates);
     let judge = Judge::new(ladder, target, &rates, lead, &[]);
-    judge.closest(|_| true).unwrap_or(0)
+    judge.best(|_| true).unwrap_or(0)
 }

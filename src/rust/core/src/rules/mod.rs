@@ -4,9 +4,11 @@ pub mod cautions;
 pub(crate) mod counts;
 mod decision;
 pub(crate) mod escalation;
+mod finish;
 mod forbidden;
 pub(crate) mod judge;
 mod misfit;
+mod moves;
 mod precedence;
 mod stops;
 

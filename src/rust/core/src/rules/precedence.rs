@@ -17,6 +17,7 @@ use super::judge::Judge;
 use super::{escalation, misfit, stops};
 use crate::trial::evidence::{Evidence, TIE};
 use crate::trial::protocol::Protocol;
+use crate::trial::settings::Select;
 use crate::trial::snapshot::Snapshot;
 
 /// Whether nobody can be treated until no patient is pending, whatever the
@@ -37,12 +38,16 @@ pub fn decide(protocol: &Protocol, snapshot: &Snapshot, evidence: &impl Evidence
         evidence,
         snapshot.lead,
         tried,
-    );
+    )
+    .under(&protocol.rules);
+    let forbidden = Forbidden::new(protocol, snapshot, &judge);
+    // The highest level of all is no aim, so overdose control sets it.
+    let aimed_at = |level| protocol.rules.select != Select::Highest || !forbidden.overdoses(level);
     let case = Case {
         protocol,
         snapshot,
-        model_level: judge.closest(|_| true).unwrap_or(0),
-        forbidden: Forbidden::new(protocol, snapshot, &judge),
+        model_level: judge.best(aimed_at).unwrap_or(0),
+        forbidden,
         judge,
     };
     let current = snapshot.current_level.filter(|_| snapshot.n_treated > 0);
@@ -61,11 +66,12 @@ pub fn decide(protocol: &Protocol, snapshot: &Snapshot, evidence: &impl Evidence
     }
 }
 
-struct Case<'a, E> {
-    protocol: &'a Protocol,
-    snapshot: &'a Snapshot,
-    judge: Judge<'a, E>,
-    model_level: usize,
+/// One decision in the making.
+pub(super) struct Case<'a, E> {
+    pub protocol: &'a Protocol,
+    pub snapshot: &'a Snapshot,
+    pub judge: Judge<'a, E>,
+    pub model_level: usize,
     forbidden: Forbidden<'a>,
 }
 
@@ -132,10 +138,10 @@ impl<E: Evidence> Case<'_, E> {
             max_down => self.step(current, max_down),
         };
         let decision = self.choose_move(current, wanted, mtd);
-        let treated = snapshot.treated[best];
-        let enough = |stop_n: u32| treated >= stop_n && self.is_tried(best);
-        if decision.next_level == mtd && rules.stop_n.is_some_and(enough) {
-            return self.finish(Grounds::new(Rule::StopN, best, treated.into()), best);
+        if decision.next_level == mtd {
+            if let Some(grounds) = self.settled(current, best) {
+                return self.finish(grounds, best);
+            }
         }
         match decision.next_level.zip(rules.max_pending) {
             Some((next, max)) if snapshot.dlt.pending[next] >= max => Decision {
@@ -150,120 +156,41 @@ impl<E: Evidence> Case<'_, E> {
         }
     }
 
-    /// The level within one move that is closest to the target.
-    fn step(&self, current: usize, max_down: usize) -> usize {
-        let reaches = |level: usize| self.protocol.ladder.reaches(current, level, max_down);
-        if reaches(self.model_level) {
-            return self.model_level;
-        }
-        self.judge.closest(reaches).unwrap_or(current)
-    }
-
-    fn choose_move(&self, current: usize, wanted: usize, mtd: Option<usize>) -> Decision {
-        let (ladder, judge) = (&self.protocol.ladder, &self.judge);
-        let block = escalation::block(self.protocol, self.snapshot, current);
-        let blocked = |level: usize| block.is_some() && ladder.raises(current, level);
-        let grounds = match (self.prohibition(wanted), &block) {
-            (Some(grounds), _) => grounds,
-            (None, Some(block)) if blocked(wanted) && block.wait => {
-                return Decision::new(Action::Wait, block.grounds).selecting(mtd);
-            }
-            (None, Some(block)) if blocked(wanted) => block.grounds,
-            _ => Rule::Model.into(),
-        };
-        let max_down = self.protocol.rules.max_deescalation;
-        let usable = |level: usize| self.is_allowed(level) && !blocked(level);
-        let near = |level: usize| usable(level) && ladder.reaches(current, level, max_down);
-        let below = |level: usize| usable(level) && ladder.is_below(level, current);
-        // Past a forbidden level, safety outranks the limit on de-escalation.
-        let next = judge
-            .closest_up_to(wanted, near)
-            .or_else(|| judge.closest_up_to(wanted, below))
-            .or_else(|| judge.closest(near));
-        let Some(next) = next else {
-            return self.nowhere_to_go(grounds, mtd);
-        };
-        let action = if next == current {
-            Action::Stay
-        } else if judge.is_more_toxic(current, next) {
-            Action::Deescalate
-        } else {
-            Action::Escalate
-        };
-        let asked = if blocked(wanted) { current } else { wanted };
-        Decision {
-            held_by: self
-                .prohibition_between(next, asked)
-                .filter(|&g| g != grounds),
-            tied: judge.tied_with(next, near),
-            ..Decision::new(action, grounds)
-        }
-        .treating(next)
-        .selecting(mtd)
-    }
-
     /// Pending outcomes may yet make a level usable, unless all are barred.
-    fn nowhere_to_go(&self, grounds: Grounds, mtd: Option<usize>) -> Decision {
+    pub(super) fn nowhere_to_go(&self, grounds: Grounds, mtd: Option<usize>) -> Decision {
         if self.snapshot.n_pending > 0 && self.forbidden.lowest_unbarred().is_some() {
             return Decision::new(Action::Wait, grounds).selecting(mtd);
         }
         Decision::new(Action::Stop, grounds)
     }
 
-    fn finish(&self, grounds: Grounds, best: usize) -> Decision {
-        let held_by = self.prohibition_between(best, self.model_level);
-        let too_few = Grounds::new(Rule::MinAtMtd, best, self.snapshot.known(best).into());
-        let eligible = |level: usize| self.is_allowed(level) && self.is_tried(level);
-        let decision = if self.snapshot.n_pending > 0 {
-            Decision::new(Action::Wait, grounds).selecting(Some(best))
-        } else if let Some(mtd) = self.judge.closest_up_to(best, eligible) {
-            Decision {
-                tied: self.judge.tied_with(mtd, eligible),
-                ..Decision::new(
-                    Action::Complete,
-                    if mtd == best { grounds } else { too_few },
-                )
-            }
-            .selecting(Some(mtd))
-        } else {
-            Decision::new(Action::Stop, too_few)
-        };
-        Decision {
-            held_by,
-            ..decision
-        }
-    }
-
     /// The model's choice, or else the best allowed level, looking down first.
     fn mtd(&self) -> Option<usize> {
         let allowed = |level: usize| self.is_allowed(level);
-        let lower = self.judge.closest_up_to(self.model_level, allowed);
-        lower.or_else(|| self.judge.closest(allowed))
+        let lower = self.judge.best_up_to(self.model_level, allowed);
+        lower.or_else(|| self.judge.best(allowed))
     }
 
-    /// Whether a level has, or will have, the known outcomes that an MTD needs.
-    fn is_tried(&self, level: usize) -> bool {
-        let patients = match self.protocol.as_first_release {
-            true => self.snapshot.treated[level],
-            false => self.snapshot.followed(level),
-        };
-        patients >= self.protocol.rules.min_at_mtd
-    }
-
-    fn is_allowed(&self, level: usize) -> bool {
+    pub(super) fn is_allowed(&self, level: usize) -> bool {
         self.forbidden.allows(level)
     }
 
-    fn prohibition(&self, level: usize) -> Option<Grounds> {
+    pub(super) fn prohibition(&self, level: usize) -> Option<Grounds> {
         self.forbidden.grounds(level, &self.judge)
     }
 
-    /// What forbids the first level on the way up from `chosen` to `asked`, or
-    /// else `asked` itself.
-    fn prohibition_between(&self, chosen: usize, asked: usize) -> Option<Grounds> {
+    /// The first obstacle on the way up from `chosen` to `asked`, or at `asked`.
+    pub(super) fn first_between(
+        &self,
+        chosen: usize,
+        asked: usize,
+        obstacle: impl Fn(usize) -> Option<Grounds>,
+    ) -> Option<Grounds> {
         let ladder = &self.protocol.ladder;
         let on_the_way = |&l: &usize| ladder.is_below(chosen, l) && ladder.is_below(l, asked);
-        let mut levels = (chosen..asked).filter(on_the_way).chain([asked]);
-        levels.find_map(|level| self.prohibition(level))
+        (chosen..asked)
+            .filter(on_the_way)
+            .chain([asked])
+            .find_map(obstacle)
     }
 }

@@ -39,6 +39,9 @@ impl Protocol {
     pub fn limits(&self) -> Vec<f64> {
         let mut limits = vec![self.stop_limit()];
         limits.extend(self.rules.overdose.map(|control| control.limit));
+        limits.extend(self.rules.target_interval.into_iter().flatten());
+        limits.sort_unstable_by(f64::total_cmp);
+        limits.dedup();
         limits
     }
 

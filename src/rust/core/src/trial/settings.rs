@@ -6,6 +6,16 @@ pub struct OverdoseControl {
     pub max_probability: f64,
 }
 
+/// What makes one level better than another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Select {
+    /// An estimate closer to the target.
+    Closest,
+    /// A larger probability of lying in the target interval.
+    Interval,
+    Highest,
+}
+
 #[derive(Clone, Debug)]
 pub struct Rules {
     pub stop_prob: f64,
@@ -15,6 +25,10 @@ pub struct Rules {
     pub wait_to_stop: bool,
     pub eliminate_prob: Option<f64>,
     pub overdose: Option<OverdoseControl>,
+    pub target_interval: Option<[f64; 2]>,
+    pub select: Select,
+    pub stop_target_prob: Option<f64>,
+    pub min_n: usize,
     pub stop_n: Option<u32>,
     pub min_at_mtd: u32,
     pub max_pending_share: Option<f64>,
@@ -25,4 +39,8 @@ pub struct Rules {
     pub wait_if_blocked: bool,
     pub coherent: bool,
     pub max_deescalation: usize,
+    pub max_escalation: usize,
+    /// As shares of the highest dose given.
+    pub max_increase: Option<f64>,
+    pub max_increase_after_dlt: Option<f64>,
 }

@@ -30,7 +30,7 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn new(protocol: &Protocol, records: &Records) -> Self {
         let mut snapshot = Self::default();
-        snapshot.reset(protocol.n_levels());
+        snapshot.reset(protocol.ladder.doses().len());
         snapshot.lead = records.lead;
         snapshot.advance(protocol, &records.patients, records.clock);
         if records.current_level.is_some() {
@@ -92,11 +92,15 @@ impl Snapshot {
     fn find_current_level(&mut self, protocol: &Protocol) {
         let ladder = &protocol.ladder;
         let evaluable = self.last_evaluable.levels;
+        if evaluable == self.last_dosed.levels && evaluable.iter().nth(1).is_none() {
+            (self.current_level, self.rival_levels) = (evaluable.iter().next(), Levels::default());
+            return;
+        }
         let lowers = |&level: &usize| evaluable.iter().any(|other| ladder.is_below(level, other));
         let lowering = self.last_dosed.levels.iter().filter(lowers);
         let latest: Levels = evaluable.iter().chain(lowering).collect();
         let rank = |&level: &usize| (ladder.height(level), self.treated[level]);
-        let in_turn = ladder.in_turn(self.lead);
+        let in_turn = ladder.doses_in_turn(self.lead);
         let current = in_turn.filter(|&l| latest.contains(l)).min_by_key(rank);
         let rivals =
             |level: &usize| current.is_some_and(|c| c != *level && rank(&c) == rank(level));

@@ -1,15 +1,19 @@
 //! Seeded random designs and records.
 
+// Each test uses its own part of this.
+#![allow(dead_code)]
+
 use std::sync::Arc;
 
 use dacrm_core::analysis::Design;
+use dacrm_core::model::blrm::Blrm;
 use dacrm_core::model::curve::{Curve, Link};
 use dacrm_core::model::hazard::prior_from_shares;
 use dacrm_core::model::{Method, ModelChoice, Outcome, WorkingModel};
 use dacrm_core::trial::ladder::{Ladder, Lead};
 use dacrm_core::trial::protocol::Protocol;
 use dacrm_core::trial::records::{Clock, Patient, Records, Status};
-use dacrm_core::trial::settings::{OverdoseControl, Rules};
+use dacrm_core::trial::settings::{OverdoseControl, Rules, Select};
 use dacrm_core::trial::tally::Event;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -49,6 +53,18 @@ impl Dice {
                 limit: self.between(0.2, 0.5),
                 max_probability: self.between(0.2, 0.7),
             }),
+            target_interval: Some([0.16, 0.33]),
+            select: self.pick(&[
+                Select::Closest,
+                Select::Closest,
+                Select::Interval,
+                Select::Highest,
+            ]),
+            stop_target_prob: self.chance(0.2).then_some(0.4),
+            min_n: self.pick(&[0, 12]),
+            max_escalation: self.pick(&[1, 1, 2, 100]),
+            max_increase: self.chance(0.3).then_some(1.0),
+            max_increase_after_dlt: self.chance(0.2).then_some(0.5),
             stop_n: self.chance(0.3).then_some(9),
             min_at_mtd: self.pick(&[0, 0, 3, 6]),
             max_pending_share: self.chance(0.2).then_some(0.5),
@@ -85,7 +101,30 @@ impl Dice {
             prior_weight: self.between(0.5, 1.0),
         });
         let models = models.collect();
-        self.around(Ladder::new(first, second), models)
+        let ladder = match second {
+            1 => Ladder::with_amounts(&[1.0, 2.0, 3.0, 5.0, 7.0, 12.0][..first], &[]),
+            _ => Ladder::new(first, second),
+        };
+        self.around(ladder, models)
+    }
+
+    pub fn blrm_design(&mut self) -> Design {
+        let mut doses = vec![1.0];
+        for _ in 1..self.pick(&[3, 6, 9]) {
+            doses.push(doses[doses.len() - 1] * self.between(1.15, 2.5));
+        }
+        let ref_dose = self.pick(&doses);
+        let models = (0..self.pick(&[1, 1, 2])).map(|_| {
+            let mean = [self.between(-2.0, 0.0), self.between(-0.3, 1.0)];
+            let sd = [self.between(0.7, 2.2), self.between(0.3, 1.1)];
+            let blrm = Blrm::new(&doses, ref_dose, mean, sd, self.between(-0.6, 0.4));
+            WorkingModel {
+                family: Arc::new(blrm.unwrap()),
+                prior_weight: self.between(0.5, 1.0),
+            }
+        });
+        let models = models.collect();
+        self.around(Ladder::with_amounts(&doses, &[]), models)
     }
 
     fn around(&mut self, ladder: Ladder, models: Vec<WorkingModel>) -> Design {

@@ -29,7 +29,10 @@ pub fn of_advice(
     };
     let (ladder, chosen) = (&protocol.ladder, decision.chosen_level());
     if let Some(chosen) = chosen {
-        for level in (0..=chosen).filter(|&level| !ladder.raises(chosen, level)) {
+        for level in ladder
+            .doses()
+            .filter(|&level| !ladder.raises(chosen, level))
+        {
             if let Some(chance) = too_toxic(snapshot, level, protocol.target, TOXIC_CHANCE) {
                 raise(Code::ToxicLevel, level, Some(chance));
             }
@@ -53,7 +56,8 @@ pub fn of_advice(
             }
         }
         if let Some(skipped) = skipped_level(protocol, snapshot, current, next) {
-            raise(Code::SkipsLevel, skipped, None);
+            let closed = snapshot.closed_levels.contains(skipped);
+            raise(Code::SkipsLevel, skipped, Some(closed.into()));
         }
     }
     if let Some((level, rate)) = decision.misfit {
@@ -90,13 +94,18 @@ fn skipped_level(
 ) -> Option<usize> {
     let ladder = &protocol.ladder;
     let tried = |level: usize| snapshot.treated[level] > 0;
-    let passed = !tried(current) || snapshot.closed_levels.contains(current);
-    if passed && ladder.is_below(current, next) {
-        return Some(current);
-    }
-    let leads_there = |level: usize| tried(level) && ladder.reaches(level, next, usize::MAX);
-    if tried(current) || ladder.levels().any(leads_there) {
+    if next == current && tried(current) {
         return None;
     }
-    (0..next).rfind(|&level| ladder.is_below(level, next))
+    let leads_there = |level: usize| tried(level) && ladder.reaches(level, next, 1, usize::MAX);
+    let leaps = !ladder.doses().any(leads_there);
+    let passed = |&level: &usize| {
+        let closed = snapshot.closed_levels.contains(level) && !ladder.is_below(level, current);
+        closed || (!tried(level) && (leaps || level == current))
+    };
+    let below = ladder
+        .levels()
+        .rev()
+        .filter(|&level| ladder.is_below(level, next));
+    below.into_iter().find(passed)
 }

@@ -12,7 +12,8 @@ pub fn of_patient(patient: &Patient, clock: Clock, window: f64) -> Option<Code> 
     let tolerance = clock.tolerance(window);
     let silence = clock.now - clock.lag - patient.end;
     match state {
-        State::Dlt | State::Excluded => None,
+        State::Dlt => None,
+        State::Excluded if silence < -tolerance => None,
         _ if patient.dlt => Some(Code::UncountedDlt),
         State::Clear if followup < SHORT_FOLLOWUP * window - tolerance => Some(Code::ShortComplete),
         State::Pending if silence > LONG_SILENCE * window + tolerance => Some(Code::StaleContact),

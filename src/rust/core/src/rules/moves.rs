@@ -1,0 +1,98 @@
+//! The move from the current level toward the best one.
+
+use super::decision::{Action, Decision, Rule};
+use super::escalation;
+use super::precedence::Case;
+use crate::trial::evidence::{Evidence, TIE};
+use crate::trial::protocol::Protocol;
+use crate::trial::settings::Select;
+
+impl<E: Evidence> Case<'_, E> {
+    fn reaches(&self, current: usize, level: usize, max_down: usize) -> bool {
+        let Protocol { ladder, rules, .. } = self.protocol;
+        ladder.reaches(current, level, rules.max_escalation, max_down)
+    }
+
+    /// The best level within one move. Under `Highest`, every level is better
+    /// than the one below, so a step down goes as far as it may.
+    pub(super) fn step(&self, current: usize, max_down: usize) -> usize {
+        let reaches = |level: usize| self.reaches(current, level, max_down);
+        if reaches(self.model_level) {
+            return self.model_level;
+        }
+        if self.protocol.rules.select == Select::Highest
+            && self.judge.is_more_toxic(current, self.model_level)
+        {
+            return self
+                .protocol
+                .ladder
+                .levels()
+                .find(|&l| reaches(l))
+                .unwrap_or(0);
+        }
+        self.judge.best(reaches).unwrap_or(0)
+    }
+
+    pub(super) fn choose_move(
+        &self,
+        current: usize,
+        wanted: usize,
+        mtd: Option<usize>,
+    ) -> Decision {
+        let (ladder, judge) = (&self.protocol.ladder, &self.judge);
+        let block = escalation::block(self.protocol, self.snapshot, current);
+        let blocked = |level: usize| block.is_some() && ladder.raises(current, level);
+        let cap = escalation::dose_cap(self.protocol, self.snapshot);
+        let over_cap = |level: usize| {
+            cap.filter(|cap| {
+                cap.figure
+                    .is_some_and(|most| ladder.amounts()[level] > most * (1.0 + TIE))
+            })
+        };
+        let grounds = match (self.prohibition(wanted), &block) {
+            (Some(grounds), _) => grounds,
+            (None, Some(block)) if blocked(wanted) && block.wait => {
+                return Decision::new(Action::Wait, block.grounds).selecting(mtd);
+            }
+            (None, Some(block)) if blocked(wanted) => block.grounds,
+            _ => over_cap(wanted).unwrap_or(Rule::Model.into()),
+        };
+        let max_down = self.protocol.rules.max_deescalation;
+        let usable =
+            |level: usize| self.is_allowed(level) && !blocked(level) && over_cap(level).is_none();
+        let near = |level: usize| usable(level) && self.reaches(current, level, max_down);
+        let below = |level: usize| usable(level) && ladder.is_below(level, current);
+        // Past a forbidden level, safety outranks the limit on de-escalation.
+        let next = judge
+            .best_up_to(wanted, near)
+            .or_else(|| judge.best_up_to(wanted, below))
+            .or_else(|| judge.best(near));
+        let Some(next) = next else {
+            if ladder.is_below(current, 0) {
+                // Only the committee can give more of a dose below the list.
+                return Decision::new(Action::Wait, grounds).selecting(mtd);
+            }
+            return self.nowhere_to_go(grounds, mtd);
+        };
+        let action = if next == current {
+            Action::Stay
+        } else if judge.is_more_toxic(current, next) {
+            Action::Deescalate
+        } else {
+            Action::Escalate
+        };
+        let obstacle = |level: usize| match &block {
+            Some(block) if blocked(level) && self.is_allowed(level) => Some(block.grounds),
+            _ => self.prohibition(level).or(over_cap(level)),
+        };
+        Decision {
+            held_by: self
+                .first_between(next, wanted, obstacle)
+                .filter(|&g| g != grounds),
+            tied: judge.tied_with(next, near),
+            ..Decision::new(action, grounds)
+        }
+        .treating(next)
+        .selecting(mtd)
+    }
+}
