@@ -14,6 +14,8 @@
 #' * `untried_mtd`: the trial is complete, and the MTD has no known outcome.
 #'   `min_at_mtd` prevents it.
 #' * `skips_level`: the dose goes past a closed or untried level.
+#' * `dead_end`: the model favours a higher dose, but the next one up is beyond
+#'   `max_increase` or `max_increase_after_dlt`, so the trial is stuck.
 #' * `model_misfit`: at a level's estimated rate, a count of DLTs as high, or as
 #'   low, as its own has a chance below 0.5%.
 #' * `tie`: another level is exactly as good, or as much the current one.
@@ -30,7 +32,7 @@
 #' `"1NNN 2NTP"` means three patients without a DLT at level 1, then at level 2
 #' one without, one with (halfway through the window) and one pending (at a
 #' quarter of it). Only the last cohort has pending patients. A pathway ends at
-#' its first caution other than a tie.
+#' its first caution other than a tie or a skipped level.
 #'
 #' @param x A design, or a result of [da_crm_next()] or [da_crm_sim()].
 #' @return A data.frame of class `da_crm_cautions`, with no rows if all is well.
@@ -43,7 +45,7 @@
 #'   For a simulation: `scenario`, `method`, `code`, and the `share` of trials
 #'   that raised it, at a decision that treated someone or at their end, with
 #'   its Monte Carlo error `share_se`. Comparators are judged too, but have no
-#'   `model_misfit` or `tie`.
+#'   `dead_end`, `model_misfit` or `tie`.
 #' @examples
 #' design <- da_crm_design(
 #'   c(0.08, 0.12, 0.20, 0.30, 0.40, 0.50), 0.30, 90, "days", max_n = 36

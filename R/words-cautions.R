@@ -6,6 +6,7 @@ caution_labels <- c(
   thin_followup = "Escalation on thin follow-up",
   untried_mtd = "An MTD that nobody has completed",
   skips_level = "A level skipped",
+  dead_end = "No step up is allowed",
   model_misfit = "Outcomes that the model does not explain",
   tie = "A tie between levels"
 )
@@ -90,14 +91,19 @@ advice_message <- function(design, found, levels) {
         )
       }
     ),
+    dead_end = paste0(
+      "the model favours a higher dose, but the limit on an increase allows ",
+      "at most ", plain_number(found$figure), ", so the trial cannot reach ",
+      level, ". To prevent this, add a dose between, or relax the limit."
+    ),
     model_misfit = paste0(
       level, " has had ", counts(found$known), " with a known outcome, which ",
       "is very unlikely at its estimated rate of ", percent(found$figure),
-      ". No rule prevents this: check the records, the skeleton and ",
-      "`prior_var`, and weigh the counts as well as the estimates."
+      ". No rule prevents this: check the records and the prior, and weigh ",
+      "the counts as well as the estimates."
     ),
     tie = paste0(
-      level, " is exactly as close to the target as ", chosen, ". No rule ",
+      level, " is exactly as good as ", chosen, ". No rule ",
       "settles this on the evidence, so the committee may choose either."
     ),
     tied_current = paste0(
@@ -192,7 +198,7 @@ caution_share_table <- function(cautions, cells) {
   sapply(codes, simplify = FALSE, function(code) {
     own <- take_rows(unclass(cautions), cautions$code == code)
     share <- own$share[match(key(cells), key(own))]
-    modelled <- code %in% c("model_misfit", "tie")
+    modelled <- code %in% c("dead_end", "model_misfit", "tie")
     judged <- cells$method %in% c(crm_methods, single_agent_methods[!modelled])
     percent(replace(share, is.na(share) & judged, 0))
   })

@@ -20,7 +20,7 @@ that leads to each and the \code{decision} there, shortest pathways first.
 For a simulation: \code{scenario}, \code{method}, \code{code}, and the \code{share} of trials
 that raised it, at a decision that treated someone or at their end, with
 its Monte Carlo error \code{share_se}. Comparators are judged too, but have no
-\code{model_misfit} or \code{tie}.
+\code{dead_end}, \code{model_misfit} or \code{tie}.
 }
 \description{
 A design's rules can give advice that no committee would accept, such as an
@@ -39,6 +39,8 @@ one). \code{min_followup} prevents it.
 \item \code{untried_mtd}: the trial is complete, and the MTD has no known outcome.
 \code{min_at_mtd} prevents it.
 \item \code{skips_level}: the dose goes past a closed or untried level.
+\item \code{dead_end}: the model favours a higher dose, but the next one up is beyond
+\code{max_increase} or \code{max_increase_after_dlt}, so the trial is stuck.
 \item \code{model_misfit}: at a level's estimated rate, a count of DLTs as high, or as
 low, as its own has a chance below 0.5\%.
 \item \code{tie}: another level is exactly as good, or as much the current one.
@@ -57,7 +59,7 @@ or to the last cohort within 25,000 fits of a working model.
 \code{"1NNN 2NTP"} means three patients without a DLT at level 1, then at level 2
 one without, one with (halfway through the window) and one pending (at a
 quarter of it). Only the last cohort has pending patients. A pathway ends at
-its first caution other than a tie.
+its first caution other than a tie or a skipped level.
 }
 
 \examples{

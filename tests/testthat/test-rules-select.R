@@ -67,6 +67,20 @@ test_that("max_escalation limits a move, and a skip is a caution", {
   }
 })
 
+test_that("a limit on the increase that leaves no step up is a caution", {
+  codes <- function(...) da_crm_cautions(da_crm_next(...))$code
+  for (design in both_models(max_escalation = 1, max_increase = 1.5)) {
+    # The first step, from 1 to 2.5, is an increase of 150%.
+    stuck <- update(design, max_increase_after_dlt = 1)
+    text <- "1NNT 1NNN 1NNN 1NNN"
+    expect_identical(codes(stuck, text), "dead_end")
+    expect_length(codes(design, text), 0)
+    expect_length(codes(stuck, "1NNN"), 0)
+    expect_length(codes(stuck, text, closed_levels = 2:6), 0)
+    expect_true("dead_end" %in% da_crm_cautions(stuck)$code)
+  }
+})
+
 test_that("a trial finishes early on Pr(target), once it has enough patients", {
   text <- "1NNN 2NNN 3NNN 3NTN 3NTN 3NNT"
   for (design in both_models(rules = ewoc_rules(max_increase = 1))) {

@@ -3,10 +3,9 @@
 //! Every cohort but the last is fully followed. A DLT falls halfway through the
 //! window, and a pending patient has been followed for a quarter of it.
 
-use crate::analysis::Design;
-use crate::analysis::{Decider, Grids};
+use crate::analysis::{Decider, Design, Grids};
 use crate::error::Result;
-use crate::rules::cautions::{of_advice, Code};
+use crate::rules::cautions::{of_advice, Caution, Code};
 use crate::rules::Decision;
 use crate::trial::records::{Clock, Patient, Records, Status};
 use crate::trial::snapshot::Snapshot;
@@ -31,7 +30,7 @@ pub struct Flagged {
     pub decision: Decision,
 }
 
-/// Shortest first. A pathway ends at its first caution, unless that is a tie.
+/// Shortest first. A pathway ends at its first caution, unless that is mild.
 pub fn early_cautions(design: &Design) -> Result<Vec<Flagged>> {
     let grids = Grids::new(EARLY_PATIENTS + 2 * design.protocol.cohort_size);
     let mut decider = Decider::new(design, &grids);
@@ -49,7 +48,9 @@ pub fn early_cautions(design: &Design) -> Result<Vec<Flagged>> {
                 cautions.push(caution)
             });
             let early = known.n_treated < EARLY_PATIENTS || cohorts.len() < 2;
-            let sound = cautions.iter().all(|caution| caution.code == Code::Tie);
+            // A protocol may mean to allow these, so they must not hide what follows.
+            let mild = |caution: &Caution| matches!(caution.code, Code::Tie | Code::SkipsLevel);
+            let sound = cautions.iter().all(mild);
             if let (Some(level), 0, true) = (decision.next_level, known.n_pending, early && sound) {
                 open.push((
                     cohorts.clone(),

@@ -67,7 +67,7 @@ pub(super) fn block(protocol: &Protocol, snapshot: &Snapshot, current: usize) ->
 }
 
 /// The most that the next dose may be, as the figure of the rule that says so.
-pub(super) fn dose_cap(protocol: &Protocol, snapshot: &Snapshot) -> Option<Grounds> {
+pub(crate) fn dose_cap(protocol: &Protocol, snapshot: &Snapshot) -> Option<Grounds> {
     let rules = &protocol.rules;
     let after_dlt = rules
         .max_increase_after_dlt

@@ -2,8 +2,9 @@
 
 use super::{Caution, Code};
 use crate::rules::counts::too_toxic;
-use crate::rules::escalation::incoherence;
+use crate::rules::escalation::{dose_cap, incoherence};
 use crate::rules::{Action, Decision};
+use crate::trial::evidence::TIE;
 use crate::trial::protocol::Protocol;
 use crate::trial::records::TIME_TOLERANCE;
 use crate::trial::snapshot::Snapshot;
@@ -60,6 +61,9 @@ pub fn of_advice(
             raise(Code::SkipsLevel, skipped, Some(closed.into()));
         }
     }
+    if let Some((level, most)) = out_of_reach(protocol, snapshot, decision) {
+        raise(Code::DeadEnd, level, Some(most));
+    }
     if let Some((level, rate)) = decision.misfit {
         raise(Code::ModelMisfit, level, Some(rate));
     }
@@ -73,6 +77,20 @@ pub fn of_advice(
     {
         raise(Code::TiedCurrent, level, None);
     }
+}
+
+/// The first level above those given, and the cap on the dose, if the model
+/// would go at least that far and the cap will never let it.
+fn out_of_reach(
+    protocol: &Protocol,
+    snapshot: &Snapshot,
+    decision: &Decision,
+) -> Option<(usize, f64)> {
+    let (ladder, cap) = (&protocol.ladder, dose_cap(protocol, snapshot)?);
+    let (highest, most) = cap.level.zip(cap.figure)?;
+    let level = ladder.levels().find(|&l| ladder.is_below(highest, l))?;
+    let wanted = decision.model_level? >= level && !decision.forbidden.contains(level);
+    (wanted && ladder.amounts()[level] > most * (1.0 + TIE)).then_some((level, most))
 }
 
 /// The longest that anyone at a level has gone without a DLT.

@@ -14,6 +14,8 @@ pub enum Code {
     ThinFollowup,
     UntriedMtd,
     SkipsLevel,
+    /// A limit on the increase in dose leaves no step up.
+    DeadEnd,
     ModelMisfit,
     Tie,
     /// A tie for the level that the move starts from.
@@ -25,12 +27,13 @@ pub enum Code {
 
 impl Code {
     /// In the order of the variants.
-    pub const NAMES: [&'static str; 11] = [
+    pub const NAMES: [&'static str; 12] = [
         "toxic_level",
         "after_dlt",
         "thin_followup",
         "untried_mtd",
         "skips_level",
+        "dead_end",
         "model_misfit",
         "tie",
         "tied_current",
