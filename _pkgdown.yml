@@ -4,7 +4,7 @@ template:
 
 reference:
   - title: State a design
-    contents: [da_crm_design, da_crm_guard, da_crm_rules, da_crm_skeleton, da_crm_prior, da_crm_onset]
+    contents: [da_crm_design, da_crm_guard, da_crm_rules, da_crm_skeleton, da_crm_blrm, da_crm_prior, da_crm_onset]
   - title: Run a trial
     contents:
       - da_crm_read
@@ -15,7 +15,7 @@ reference:
       - da_crm_replay
       - da_crm_posterior
   - title: Justify a design
-    contents: [da_crm_sim, summary.da_crm_sim, da_crm_scenarios, da_crm_calibrate]
+    contents: [da_crm_sim, summary.da_crm_sim, da_crm_scenarios, da_crm_calibrate, da_crm_what_if]
   - title: Present results
     contents: [da_crm_patients, da_crm_plots, da_crm_report]
   - title: Data
@@ -24,7 +24,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [dacrm, guard, conduct, records, designing, models]
+    contents: [dacrm, guard, conduct, records, designing, blrm, models]
   - title: The paper and the method
     navbar: The paper and the method
     contents: [pancreatic, esophageal, simulation, specification]
