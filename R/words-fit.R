@@ -210,8 +210,8 @@ engine_note <- function(context) {
   parameters <- seq_along(parameter_names(context))
   paste0(
     "Gibbs sampler (seed ", context$settings$seed, "; Monte Carlo error up to ",
-    plain_number(max(diagnostics$mcse[-parameters]), 1), ", effective sample size from ",
-    round(min(diagnostics$ess)), ", R-hat up to ",
-    decimals(max(diagnostics$rhat), 3), ")"
+    plain_number(max(diagnostics$mcse[-parameters]), 1),
+    ", effective sample size from ", round(min(diagnostics$ess)),
+    ", R-hat up to ", decimals(max(diagnostics$rhat), 3), ")"
   )
 }

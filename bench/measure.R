@@ -8,6 +8,21 @@ paper <- dacrm::da_crm_design(
   "days",
   max_n = 36
 )
+blrm <- dacrm::da_crm_design(
+  target = 0.3,
+  window = 90,
+  time_unit = "days",
+  doses = 1:6,
+  max_n = 36,
+  model = dacrm::da_crm_blrm(4, c(-0.85, 0), c(1, 1), 0)
+)
+ewoc <- stats::update(
+  blrm,
+  target_interval = c(0.2, 0.35),
+  overdose_limit = 0.35,
+  overdose_prob = 0.25,
+  select = "interval"
+)
 truth <- c(0.10, 0.15, 0.30, 0.45, 0.60, 0.70)
 
 # Eighteen patients, thirteen of them pending.
@@ -39,15 +54,17 @@ interim_patients <- data.frame(
 #' A workload of simulated trials
 #' @param n_trials,max_n,threads Whole numbers.
 #' @param accrual_rate A number, patients a day.
+#' @param design A design.
 #' @param ... Further arguments of `da_crm_sim()`.
 simulating <- function(
   n_trials,
   ...,
   max_n = 36,
   accrual_rate = 0.2,
-  threads = 1
+  threads = 1,
+  design = paper
 ) {
-  design <- stats::update(paper, max_n = max_n)
+  design <- stats::update(design, max_n = max_n)
   function() {
     dacrm::da_crm_sim(
       design,
@@ -89,6 +106,11 @@ own_workloads <- function() {
     complete = simulating(80000, method = "complete"),
     fit = repeating(400, function() {
       dacrm::da_crm_next(paper, interim_patients)
+    }),
+    blrm = simulating(1000, design = blrm),
+    blrm_ewoc = simulating(500, design = ewoc),
+    blrm_fit = repeating(60, function() {
+      dacrm::da_crm_next(blrm, interim_patients)
     }),
     gibbs = function() {
       ours * repeating(3, function() suppressWarnings(gibbs()))()
@@ -147,7 +169,7 @@ dfcrm_workloads <- function() {
   )
 }
 
-#' The workloads of crmPack, whose DA model is a two-parameter logistic
+#' The workloads of crmPack, with the model and prior of `blrm`
 crmpack_workloads <- function() {
   model <- crmPack::DALogisticLogNormal(
     mean = c(-0.85, 0),
@@ -155,7 +177,8 @@ crmpack_workloads <- function() {
     ref_dose = 4,
     npiece = 9,
     l = 0.1 / (9.5 - 1:9),
-    c_par = 2
+    c_par = 2,
+    cond_pem = FALSE
   )
   data <- crmPack::DataDA(
     x = interim_patients$level,

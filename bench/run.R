@@ -26,29 +26,23 @@ if (installed("crmPack")) {
   times <- cbind(times, time_rounds(crmpack_workloads(), 1))
 }
 
-comparisons <- data.frame(
-  ours = c(
-    "da",
-    "da_poisson",
-    "tite",
-    "complete",
-    "da",
-    "da_two_threads",
-    "fit",
-    "fit",
-    "gibbs"
-  ),
-  against = c(
-    "titesim",
-    "titesim",
-    "titesim",
-    "crmsim",
-    "crmpack_trial",
-    "da",
-    "titecrm",
-    "crmpack_fit",
-    "jags"
-  )
+comparisons <- utils::read.table(
+  header = TRUE,
+  text = "
+    ours            against
+    da              titesim
+    da_poisson      titesim
+    tite            titesim
+    complete        crmsim
+    da_two_threads  da
+    blrm            titesim
+    blrm_ewoc       titesim
+    blrm            crmpack_trial
+    fit             titecrm
+    fit             blrm_fit
+    blrm_fit        crmpack_fit
+    gibbs           jags
+  "
 )
 comparisons <- comparisons[comparisons$against %in% names(times), ]
 ratios <- times[comparisons$against] / times[comparisons$ours]
