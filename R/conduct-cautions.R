@@ -16,6 +16,9 @@
 #' * `skips_level`: the dose goes past a closed or untried level.
 #' * `dead_end`: the model favours a higher dose, but the next one up is beyond
 #'   `max_increase` or `max_increase_after_dlt`, so the trial is stuck.
+#' * `risky_start`: by the prior, the first dose fails overdose control, which
+#'   binds only the later ones.
+#' * `above_list`: a BLRM's records have a dose above its highest.
 #' * `model_misfit`: at a level's estimated rate, a count of DLTs as high, or as
 #'   low, as its own has a chance below 0.5%.
 #' * `tie`: another level is exactly as good, or as much the current one.
@@ -32,7 +35,7 @@
 #' `"1NNN 2NTP"` means three patients without a DLT at level 1, then at level 2
 #' one without, one with (halfway through the window) and one pending (at a
 #' quarter of it). Only the last cohort has pending patients. A pathway ends at
-#' its first caution other than a tie or a skipped level.
+#' its first caution other than `tie`, `skips_level` or `risky_start`.
 #'
 #' @param x A design, or a result of [da_crm_next()] or [da_crm_sim()].
 #' @return A data.frame of class `da_crm_cautions`, with no rows if all is well.

@@ -154,7 +154,8 @@ pathway_table <- function(pathways, design) {
 #' @noRd
 pathway_notes <- function() {
   paste(
-    "3NNT means two patients without a DLT at level 3, and one with.",
+    "3NNT means two patients without a DLT at level 3, and one with. A dose",
+    "off the list is in square brackets.",
     pathway_timing
   )
 }

@@ -73,5 +73,33 @@ blrm_from_beliefs <- function(ref_dose, beliefs, conf_level) {
     stated = stated,
     implied = implied(x)
   ))
+  if (belief_gap(model$beliefs) > 0.1) {
+    warn(
+      belief_sentence(model$beliefs), " Print it to see where, and go back to ",
+      "the statements.", class = "dacrm_poor_prior"
+    )
+  }
   model
+}
+
+belief_gap <- function(beliefs) max(abs(beliefs$implied - beliefs$stated))
+
+#' How closely a prior meets the statements that it was made from
+#' @param beliefs A data.frame: the `beliefs` of a BLRM.
+#' @noRd
+belief_sentence <- function(beliefs) {
+  gap <- decimals(100 * belief_gap(beliefs))
+  paste("The prior differs from the statements by up to", gap, "points.")
+}
+
+#' Those statements beside the prior, as text
+#' @inheritParams belief_sentence
+#' @noRd
+belief_table <- function(beliefs) {
+  list(
+    Dose = format_dose(beliefs$dose),
+    Figure = beliefs$figure,
+    Stated = percent(beliefs$stated),
+    Implied = percent(beliefs$implied)
+  )
 }

@@ -158,14 +158,8 @@ print.da_crm_blrm <- function(x, ...) {
   beliefs <- x$beliefs
   if (!is.null(beliefs)) {
     cat("\n")
-    print_table(list(
-      Dose = format_dose(beliefs$dose),
-      Figure = beliefs$figure,
-      Stated = percent(beliefs$stated),
-      Implied = percent(beliefs$implied)
-    ))
-    gap <- decimals(100 * max(abs(beliefs$implied - beliefs$stated)))
-    cat("\nThe prior meets each statement within", gap, "points.\n")
+    print_table(belief_table(beliefs))
+    print_paragraphs(c("", belief_sentence(beliefs)))
   }
   invisible(x)
 }

@@ -175,5 +175,5 @@ rule_book$min_at_mtd <- list(
       ", and the MTD needs ", rules$min_at_mtd
     )
   }),
-  ending = "too few at the MTD"
+  ending = "sample size, too few at the best level"
 )

@@ -79,8 +79,9 @@
 #' @param max_escalation A whole number, `Inf` or `NULL`: the most levels that
 #'   one move may go up. By default 1, or no limit if `max_increase` is set.
 #' @param max_increase A number or `NULL`. The next dose is at most
-#'   `1 + max_increase` times the highest that an evaluable patient has had. It
-#'   needs numeric `doses`, and does not limit the choice of the MTD.
+#'   `1 + max_increase` times the highest that an evaluable patient has had. A
+#'   dose above the current one counts only once it has a known outcome. The
+#'   rule needs numeric `doses`, and does not limit the choice of the MTD.
 #' @param max_increase_after_dlt A number or `NULL`: a smaller `max_increase`,
 #'   once anyone has had a DLT.
 #' @param target_interval Two proportions or `NULL`. A fit then has the

@@ -51,7 +51,7 @@ patient_table <- function(patients, dated) {
     }
   }
   if (!is.null(patients) && !is.data.frame(patients)) {
-    must <- "a data.frame (see da_crm_read()) or outcomes like \"1NNN 2NNT\""
+    must <- "a data.frame, or levels with known outcomes like \"1NNN 2NNT\""
     abort_argument("patients", must, patients)
   }
   if (NROW(patients) == 0) {

@@ -65,6 +65,11 @@ write_priors <- function(design) {
   ))
   if (is_blrm(design)) {
     write_plot(plot(prior))
+    beliefs <- design$model$beliefs
+    if (!is.null(beliefs)) {
+      write_paragraphs(belief_sentence(beliefs))
+      write_table(belief_table(beliefs))
+    }
   }
 }
 

@@ -7,6 +7,7 @@ caution_labels <- c(
   untried_mtd = "An MTD that nobody has completed",
   skips_level = "A level skipped",
   dead_end = "No step up is allowed",
+  risky_start = "A first dose that overdose control would forbid",
   model_misfit = "Outcomes that the model does not explain",
   tie = "A tie between levels"
 )
@@ -95,6 +96,16 @@ advice_message <- function(design, found, levels) {
       "the model favours a higher dose, but the limit on an increase allows ",
       "at most ", plain_number(found$figure), ", so the trial cannot reach ",
       level, ". To prevent this, add a dose between, or relax the limit."
+    ),
+    risky_start = paste0(
+      "under the prior, ", level, " has a probability of ",
+      percent(found$figure), " of an excessive DLT rate, which overdose ",
+      "control would forbid for any later dose. Check the prior and ",
+      "`start_level`."
+    ),
+    above_list = paste0(
+      level, " is above the highest in the design. Check the records: the fit ",
+      "and any limit on an increase take it as given."
     ),
     model_misfit = paste0(
       level, " has had ", counts(found$known), " with a known outcome, which ",

@@ -71,7 +71,8 @@ model_alone <- function(design, decision) {
   step <- decision$model_step
   as_asked <- decision$grounds$name == "model" &&
     identical(step, decision$next_level)
-  if (is.na(step) || as_asked) {
+  moot <- decision$decision == "stop" && isTRUE(step > decision$current_level)
+  if (is.na(step) || as_asked || moot) {
     return(NULL)
   }
   if (decision$grounds$name %in% finishing_rules) {
@@ -102,7 +103,7 @@ second_reason <- function(design, decision) {
   held_by <- decision$held_by
   said <- decision$grounds$name == "above_closed" &&
     identical(held_by$level, decision$grounds$level)
-  if (nzchar(held_by$name) && !said) {
+  if (nzchar(held_by$name) && !said && decision$decision != "start") {
     paste0("Also, ", grounds_sentence(design, held_by))
   }
 }
@@ -118,12 +119,9 @@ model_reason <- function(design, decision) {
       " is the ", if (closest) "closest" else "best", " that one move can reach"
     )
   }
-  further <- if (decision$next_level != decision$model_step) {
-    " (rule: max_deescalation)"
-  }
   best <- name_level(design, decision$model_level)
   target <- paste(" of", plain_percent(design$target))
-  paste0(model_view(design, best, target), limit, further, ".")
+  paste0(model_view(design, best, target), limit, ".")
 }
 
 #' Why the model favours a level

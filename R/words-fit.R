@@ -105,6 +105,7 @@ fit_notes <- function(context) {
       )
     },
     dlt_count_note(context),
+    top_level_note(context),
     unlisted_note(context),
     open_cohort_note(context),
     if (isTRUE(attr(trial$records, "untimed"))) {
@@ -149,19 +150,39 @@ dlt_count_note <- function(context) {
   }
 }
 
+#' That a finished trial may not have reached the MTD
+#' @param context A fit's context.
+#' @noRd
+top_level_note <- function(context) {
+  top <- count_levels(context$trial$design)
+  below <- 1 - context$columns$p_overdose[top]
+  advice <- context$summary
+  if (advice$decision == "complete" && advice$mtd_level == top && below > 0.8) {
+    paste0(
+      "The MTD may not have been reached: the highest level has a probability ",
+      "of ", percent(below), " of a DLT rate below the target."
+    )
+  }
+}
+
 #' The patients at doses off the list, who have no row in the table
 #' @param context A fit's context.
 #' @noRd
 unlisted_note <- function(context) {
   rows <- context$unlisted
-  if (!is.null(rows)) {
-    paste0(
-      "Also in the fit, at ", name_level(context$trial$design, rows$level),
-      ": ", count_of(rows$n, "patients"), ", ", count_of(rows$n_dlt, "DLTs"),
-      ", ", rows$n_pending, " pending; estimated rate ", percent(rows$p_mean),
-      "."
-    )
+  if (is.null(rows)) {
+    return(NULL)
   }
+  current <- paste(
+    " The last patient had this dose, so the move starts from it. If their",
+    "cohort was assigned a listed one, give that as `current_level`."
+  )
+  paste0(
+    "Also in the fit, at ", name_level(context$trial$design, rows$level),
+    ": ", count_of(rows$n, "patients"), ", ", count_of(rows$n_dlt, "DLTs"),
+    ", ", rows$n_pending, " pending; estimated rate ", percent(rows$p_mean),
+    ".", ifelse(rows$level %in% context$decision$current_level, current, "")
+  )
 }
 
 #' A reminder that an escalation is meant for a new cohort

@@ -1,5 +1,5 @@
-# Writes data/ from the two tables here; R/base-data.R gives their sources. Run from
-# the package's root.
+# Writes data/ from the two tables here; R/base-data.R gives their sources. Run
+# from the package's root.
 
 pancreatic <- read.csv("data-raw/pancreatic.csv")
 esophageal <- read.csv("data-raw/esophageal_reconstructed.csv")

@@ -41,6 +41,9 @@ one). \code{min_followup} prevents it.
 \item \code{skips_level}: the dose goes past a closed or untried level.
 \item \code{dead_end}: the model favours a higher dose, but the next one up is beyond
 \code{max_increase} or \code{max_increase_after_dlt}, so the trial is stuck.
+\item \code{risky_start}: by the prior, the first dose fails overdose control, which
+binds only the later ones.
+\item \code{above_list}: a BLRM's records have a dose above its highest.
 \item \code{model_misfit}: at a level's estimated rate, a count of DLTs as high, or as
 low, as its own has a chance below 0.5\%.
 \item \code{tie}: another level is exactly as good, or as much the current one.
@@ -59,7 +62,7 @@ or to the last cohort within 25,000 fits of a working model.
 \code{"1NNN 2NTP"} means three patients without a DLT at level 1, then at level 2
 one without, one with (halfway through the window) and one pending (at a
 quarter of it). Only the last cohort has pending patients. A pathway ends at
-its first caution other than a tie or a skipped level.
+its first caution other than \code{tie}, \code{skips_level} or \code{risky_start}.
 }
 
 \examples{

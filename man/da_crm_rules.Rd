@@ -96,8 +96,9 @@ reach \code{max_pending + cohort_size - 1}.}
 one move may go up. By default 1, or no limit if \code{max_increase} is set.}
 
 \item{max_increase}{A number or \code{NULL}. The next dose is at most
-\code{1 + max_increase} times the highest that an evaluable patient has had. It
-needs numeric \code{doses}, and does not limit the choice of the MTD.}
+\code{1 + max_increase} times the highest that an evaluable patient has had. A
+dose above the current one counts only once it has a known outcome. The
+rule needs numeric \code{doses}, and does not limit the choice of the MTD.}
 
 \item{max_increase_after_dlt}{A number or \code{NULL}: a smaller \code{max_increase},
 once anyone has had a DLT.}

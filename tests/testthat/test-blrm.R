@@ -139,3 +139,14 @@ test_that("the interval plot shows the three probabilities and the bound", {
     "`target_interval`"
   )
 })
+
+test_that("a dose above the list, and a prior that misses, are pointed out", {
+  typo <- transform(unlisted, dose = replace(dose, 4, 250))
+  fit <- da_crm_next(blrm_design(), typo, 12)
+  expect_true("above_list" %in% da_crm_cautions(fit)$code)
+  expect_output(print(fit), "`current_level`")
+  median <- c(0.05, 0.06, 0.7)
+  beliefs <- data.frame(dose = 1:3, median, lower = 0.9 * median)
+  beliefs$upper <- 1.1 * median
+  expect_warning(da_crm_blrm(2, beliefs = beliefs), class = "dacrm_poor_prior")
+})

@@ -141,5 +141,5 @@ test_that("a prior from statements meets those that some prior implies", {
   prior <- da_crm_prior(blrm_design(model = model), conf_level = 0.8)
   ends <- c(prior$p_lower[4], prior$p_upper[4])
   expect_within(ends, model$beliefs$implied[c(1, 3)], 1e-6)
-  expect_output(print(model), "meets each statement within 0.")
+  expect_output(print(model), "statements by up to 0.")
 })

@@ -128,3 +128,32 @@ test_that("the table of hypothetical data is that of direct calls", {
   expect_identical(given$data, c("late", "1N"))
   expect_refusal(da_crm_what_if(design, outcomes("1N")), "list of data sets")
 })
+
+test_that("a stray high dose with no outcome is no base for an increase", {
+  for (design in both_models(max_increase = 1.5)) {
+    stray <- outcomes("1NNN 4P 1NNN")
+    expect_identical(summary(da_crm_next(design, stray))$next_level, 2L)
+    stray$status <- replace(character(7), 4, "withdrawn")
+    expect_identical(summary(da_crm_next(design, stray))$next_level, 2L)
+    expect_gt(decide(design, "1NNN 4N 1NNN")$next_level, 2)
+  }
+})
+
+test_that("a return to a tried level past an untried one is a skip", {
+  for (design in both_models(max_escalation = 2)) {
+    fit <- da_crm_next(design, "1NNN 3NNN 1NNN")
+    expect_identical(summary(fit)$next_level, 3L)
+    expect_identical(da_crm_cautions(fit)$level, 2L)
+  }
+})
+
+test_that("a first dose that fails overdose control is a caution", {
+  design <- blrm_design(rules = ewoc_rules())
+  risk <- da_crm_prior(design)$p_over_limit
+  for (level in 1:6) {
+    fit <- da_crm_next(update(design, start_level = level), NULL)
+    expect_identical(summary(fit)$next_level, level)
+    expect_identical(nrow(da_crm_cautions(fit)) == 1, risk[level] > 0.25)
+  }
+  expect_identical(da_crm_cautions(fit)$code, "risky_start")
+})

@@ -49,7 +49,12 @@ pub fn early_cautions(design: &Design) -> Result<Vec<Flagged>> {
             });
             let early = known.n_treated < EARLY_PATIENTS || cohorts.len() < 2;
             // A protocol may mean to allow these, so they must not hide what follows.
-            let mild = |caution: &Caution| matches!(caution.code, Code::Tie | Code::SkipsLevel);
+            let mild = |caution: &Caution| {
+                matches!(
+                    caution.code,
+                    Code::Tie | Code::SkipsLevel | Code::RiskyStart
+                )
+            };
             let sound = cautions.iter().all(mild);
             if let (Some(level), 0, true) = (decision.next_level, known.n_pending, early && sound) {
                 open.push((

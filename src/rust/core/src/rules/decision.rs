@@ -97,7 +97,8 @@ impl Rule {
 pub struct Decision {
     pub action: Action,
     pub grounds: Grounds,
-    /// A second rule that kept the level down, where `grounds` leave it out.
+    /// A second rule that kept the level down, where `grounds` leave it out. At
+    /// the start, the overdose control that the protocol's first dose overrides.
     pub held_by: Option<Grounds>,
     pub next_level: Option<usize>,
     pub mtd_level: Option<usize>,
@@ -106,7 +107,7 @@ pub struct Decision {
     /// Other levels that would have done exactly as well.
     pub tied: Levels,
     /// The best level by `select`, and the step toward it with no rule but the
-    /// limit on levels up, and of one level down.
+    /// limits on a move.
     pub model_level: Option<usize>,
     pub model_step: Option<usize>,
     /// A level whose outcomes the model does not explain, and its estimate.

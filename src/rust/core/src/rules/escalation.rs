@@ -67,6 +67,7 @@ pub(super) fn block(protocol: &Protocol, snapshot: &Snapshot, current: usize) ->
 }
 
 /// The most that the next dose may be, as the figure of the rule that says so.
+/// A dose above the current one is a base only once it has a known outcome.
 pub(crate) fn dose_cap(protocol: &Protocol, snapshot: &Snapshot) -> Option<Grounds> {
     let rules = &protocol.rules;
     let after_dlt = rules
@@ -76,8 +77,13 @@ pub(crate) fn dose_cap(protocol: &Protocol, snapshot: &Snapshot) -> Option<Groun
         Some(increase) => (Rule::MaxIncreaseAfterDlt, increase),
         None => (Rule::MaxIncrease, rules.max_increase?),
     };
-    let amounts = protocol.ladder.amounts().iter().enumerate();
-    let given = amounts.filter(|&(dose, _)| snapshot.treated[dose] > 0);
-    let (highest, amount) = given.max_by(|a, b| a.1.total_cmp(b.1))?;
+    let (ladder, current) = (&protocol.ladder, snapshot.current_level?);
+    let is_base = |&dose: &usize| {
+        snapshot.known(dose) > 0 || (snapshot.treated[dose] > 0 && !ladder.raises(current, dose))
+    };
+    let bases = ladder.doses().filter(is_base);
+    let highest = bases.max_by_key(|&dose| ladder.height(dose));
+    let highest = highest.unwrap_or(current);
+    let amount = ladder.amounts().get(highest)?;
     Some(Grounds::new(rule, highest, amount * (1.0 + increase)))
 }

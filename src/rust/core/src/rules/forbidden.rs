@@ -99,7 +99,7 @@ impl<'a> Forbidden<'a> {
         Some(Grounds::new(Rule::Eliminated, level, chance))
     }
 
-    fn overdose(&self, level: usize, judge: &Judge<impl Evidence>) -> Option<Grounds> {
+    pub fn overdose(&self, level: usize, judge: &Judge<impl Evidence>) -> Option<Grounds> {
         let control = self.protocol.rules.overdose?;
         let chance = judge.excess(level, control.limit, control.max_probability)?;
         Some(Grounds::new(Rule::Overdose, level, chance))

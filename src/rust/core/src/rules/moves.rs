@@ -8,15 +8,15 @@ use crate::trial::protocol::Protocol;
 use crate::trial::settings::Select;
 
 impl<E: Evidence> Case<'_, E> {
-    fn reaches(&self, current: usize, level: usize, max_down: usize) -> bool {
+    fn reaches(&self, current: usize, level: usize) -> bool {
         let Protocol { ladder, rules, .. } = self.protocol;
-        ladder.reaches(current, level, rules.max_escalation, max_down)
+        ladder.reaches(current, level, rules.max_escalation, rules.max_deescalation)
     }
 
     /// The best level within one move. Under `Highest`, every level is better
     /// than the one below, so a step down goes as far as it may.
-    pub(super) fn step(&self, current: usize, max_down: usize) -> usize {
-        let reaches = |level: usize| self.reaches(current, level, max_down);
+    pub(super) fn step(&self, current: usize) -> usize {
+        let reaches = |level: usize| self.reaches(current, level);
         if reaches(self.model_level) {
             return self.model_level;
         }
@@ -57,10 +57,9 @@ impl<E: Evidence> Case<'_, E> {
             (None, Some(block)) if blocked(wanted) => block.grounds,
             _ => over_cap(wanted).unwrap_or(Rule::Model.into()),
         };
-        let max_down = self.protocol.rules.max_deescalation;
         let usable =
             |level: usize| self.is_allowed(level) && !blocked(level) && over_cap(level).is_none();
-        let near = |level: usize| usable(level) && self.reaches(current, level, max_down);
+        let near = |level: usize| usable(level) && self.reaches(current, level);
         let below = |level: usize| usable(level) && ladder.is_below(level, current);
         // Past a forbidden level, safety outranks the limit on de-escalation.
         let next = judge

@@ -51,7 +51,7 @@ pub fn decide(protocol: &Protocol, snapshot: &Snapshot, evidence: &impl Evidence
         judge,
     };
     let current = snapshot.current_level.filter(|_| snapshot.n_treated > 0);
-    let model_step = current.map(|current| case.step(current, 1));
+    let model_step = current.map(|current| case.step(current));
     let decision = match current.zip(model_step) {
         None => case.start(),
         Some((current, model_step)) => case.carry_on(current, model_step),
@@ -91,6 +91,7 @@ impl<E: Evidence> Case<'_, E> {
             |&other: &usize| other != level && ladder.height(other) == ladder.height(level);
         Decision {
             tied: usable().filter(as_high).collect(),
+            held_by: self.forbidden.overdose(level, &self.judge),
             ..Decision::new(Action::Start, grounds)
         }
         .treating(level)
@@ -133,11 +134,7 @@ impl<E: Evidence> Case<'_, E> {
         if rules.max_pending_share.is_some_and(|max| share > max + TIE) {
             return wait(Grounds::new(Rule::PendingShare, current, share));
         }
-        let wanted = match rules.max_deescalation {
-            1 => model_step,
-            max_down => self.step(current, max_down),
-        };
-        let decision = self.choose_move(current, wanted, mtd);
+        let decision = self.choose_move(current, model_step, mtd);
         if decision.next_level == mtd {
             if let Some(grounds) = self.settled(current, best) {
                 return self.finish(grounds, best);

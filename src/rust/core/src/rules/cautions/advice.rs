@@ -3,7 +3,7 @@
 use super::{Caution, Code};
 use crate::rules::counts::too_toxic;
 use crate::rules::escalation::{dose_cap, incoherence};
-use crate::rules::{Action, Decision};
+use crate::rules::{Action, Decision, Grounds};
 use crate::trial::evidence::TIE;
 use crate::trial::protocol::Protocol;
 use crate::trial::records::TIME_TOLERANCE;
@@ -64,6 +64,14 @@ pub fn of_advice(
     if let Some((level, most)) = out_of_reach(protocol, snapshot, decision) {
         raise(Code::DeadEnd, level, Some(most));
     }
+    if let (Action::Start, Some(Grounds { figure, .. })) = (decision.action, decision.held_by) {
+        raise(Code::RiskyStart, chosen.unwrap_or(0), figure);
+    }
+    for dose in ladder.doses().skip(ladder.n_levels()) {
+        if snapshot.treated[dose] > 0 && ladder.is_below(ladder.n_levels() - 1, dose) {
+            raise(Code::AboveList, dose, None);
+        }
+    }
     if let Some((level, rate)) = decision.misfit {
         raise(Code::ModelMisfit, level, Some(rate));
     }
@@ -119,7 +127,7 @@ fn skipped_level(
     let leaps = !ladder.doses().any(leads_there);
     let passed = |&level: &usize| {
         let closed = snapshot.closed_levels.contains(level) && !ladder.is_below(level, current);
-        closed || (!tried(level) && (leaps || level == current))
+        closed || (!tried(level) && (leaps || !ladder.raises(level, current)))
     };
     let below = ladder
         .levels()

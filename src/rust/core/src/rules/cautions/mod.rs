@@ -16,6 +16,10 @@ pub enum Code {
     SkipsLevel,
     /// A limit on the increase in dose leaves no step up.
     DeadEnd,
+    /// The prior alone would rule out the first dose.
+    RiskyStart,
+    /// A patient has had more than the highest listed dose.
+    AboveList,
     ModelMisfit,
     Tie,
     /// A tie for the level that the move starts from.
@@ -27,13 +31,15 @@ pub enum Code {
 
 impl Code {
     /// In the order of the variants.
-    pub const NAMES: [&'static str; 12] = [
+    pub const NAMES: [&'static str; 14] = [
         "toxic_level",
         "after_dlt",
         "thin_followup",
         "untried_mtd",
         "skips_level",
         "dead_end",
+        "risky_start",
+        "above_list",
         "model_misfit",
         "tie",
         "tied_current",
