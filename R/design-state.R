@@ -214,8 +214,15 @@ check_design <- function(design) {
   if (!inherits(design, "da_crm_design") || !is.list(design)) {
     abort_argument("design", "made by da_crm_design()", design)
   }
-  update.da_crm_design(design)
+  if (!identical(design, last_checked$given)) {
+    last_checked$design <- update.da_crm_design(design)
+    last_checked$given <- design
+  }
+  last_checked$design
 }
+
+# The check is a sixth of a fit, and loops give the same design again and again.
+last_checked <- new.env()
 
 #' @export
 print.da_crm_design <- function(x, ...) {

@@ -6,7 +6,7 @@
 #' @noRd
 percent <- function(p, digits = 1) {
   step <- 10^-digits
-  shown <- function(x) paste0(formatC(x, digits, format = "f"), "%")
+  shown <- function(x) paste0(formatC(x, digits = digits, format = "f"), "%")
   text <- shown(100 * p)
   text[which(p > 0 & 100 * p < step / 2)] <- paste0("<", shown(step))
   text[which(p < 1 & 100 * p > 100 - step / 2)] <- paste0(
@@ -28,7 +28,7 @@ percent_range <- function(lower, upper) {
 #' @param digits A whole number of significant digits.
 #' @noRd
 plain_number <- function(x, digits = 6) {
-  replace(trimws(formatC(x, digits, format = "fg")), is.na(x), "")
+  replace(formatC(x, width = 1, digits = digits, format = "fg"), is.na(x), "")
 }
 
 #' A proportion that the user set, as a percentage
@@ -43,7 +43,7 @@ plain_percent <- function(p) {
 #' @param digits A whole number.
 #' @noRd
 decimals <- function(x, digits = 1) {
-  text <- sub("^-([0.]+)$", "\\1", formatC(x, digits, format = "f"))
+  text <- sub("^-([0.]+)$", "\\1", formatC(x, digits = digits, format = "f"))
   replace(text, is.na(x), "")
 }
 
@@ -93,7 +93,8 @@ name_level <- function(design, level) {
 #' @param plural A string that ends in "s".
 #' @noRd
 count_of <- function(n, plural) {
-  number <- trimws(formatC(n, 6, format = "fg", big.mark = ","))
+  mark <- if (any(n >= 1000, na.rm = TRUE)) "," else ""
+  number <- formatC(n, width = 1, digits = 6, format = "fg", big.mark = mark)
   paste(number, ifelse(n == 1, sub("s$", "", plural), plural))
 }
 

@@ -11,7 +11,7 @@ show <- function(title, table) {
   print(knitr::kable(table, row.names = FALSE))
 }
 figure <- function(x) {
-  trimws(formatC(signif(x, 3), 3, format = "fg", big.mark = ","))
+  trimws(formatC(signif(x, 3), digits = 3, format = "fg", big.mark = ","))
 }
 duration <- function(seconds) {
   unit <- findInterval(seconds, c(1e-3, 1)) + 1
