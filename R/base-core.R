@@ -47,6 +47,9 @@ core_design <- function(design) {
   fields <- unclass(design)
   fields$working_models <- working_models(design)
   fields$amounts <- if (is.numeric(design$doses)) design$doses
+  if (is.null(design$agents) && !is.null(design$orderings)) {
+    fields$ranks <- apply(design$orderings, 1, order)
+  }
   fields$unlisted <- attr(design, "unlisted")
   fields$model_prior <- model_weights(design)
   fields$rules <- rules_in_force(design$rules, design$target)

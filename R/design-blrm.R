@@ -137,7 +137,9 @@ check_blrm_arguments <- function(given) {
     skeleton = !is.null(given$skeleton),
     prior_var = !isTRUE(all.equal(given$prior_var, 2)),
     intercept = !isTRUE(all.equal(given$intercept, 3)),
-    model_prior = !is.null(given$model_prior)
+    model_prior = !is.null(given$model_prior),
+    prior = !identical(given[["prior"]], "normal"),
+    orderings = !is.null(given$orderings)
   )
   if (any(unused)) {
     abort(

@@ -1,17 +1,21 @@
 # Checks of the parts of a design.
 
 #' Check a skeleton, or a matrix of them
-#' @param skeleton Any object.
+#' @param skeleton,agents Any objects.
 #' @noRd
-check_skeleton <- function(skeleton) {
+check_skeleton <- function(skeleton, agents) {
   shaped <- length(dim(skeleton)) <= 2 && is_finite_numbers(skeleton)
   if (!shaped || any(skeleton <= 0 | skeleton >= 1)) {
     must <- "proportions above 0 and below 1, with none missing"
     abort_argument("skeleton", must, skeleton)
   }
   rows <- if (is.matrix(skeleton)) skeleton else rbind(as.vector(skeleton))
-  if (ncol(rows) > limits$levels) {
-    abort("`skeleton` has ", ncol(rows), " levels; the limit is 100.")
+  n_levels <- ncol(skeleton_rows(rows, agents))
+  if (n_levels > limits$levels) {
+    abort("`skeleton` has ", n_levels, " levels; the limit is 100.")
+  }
+  if (is_grid_skeleton(skeleton, agents)) {
+    return(check_grid_skeleton(skeleton, agents))
   }
   if (ncol(rows) == 1 && nrow(rows) > 1) {
     abort("`skeleton` has one column. Give one skeleton per row.")
@@ -52,68 +56,6 @@ check_doses <- function(doses, name, n_levels = length(doses)) {
   as.double(doses)
 }
 
-#' Check the doses of two agents
-#' @param agents,doses Any objects.
-#' @param n_levels A whole number.
-#' @noRd
-check_agents <- function(agents, n_levels, doses) {
-  if (!is.list(agents) || length(agents) != 2 || !has_unique_names(agents)) {
-    abort_argument("agents", "a named list of two agents' doses", agents)
-  }
-  if (any(names(agents) %in% standard_columns)) {
-    abort("`agents` cannot share a name with a column of patient records.")
-  }
-  if (!is.null(doses)) {
-    abort("Give `doses` for one agent or `agents` for two, not both.")
-  }
-  if (prod(lengths(agents)) != n_levels) {
-    abort(
-      "`agents` make ", prod(lengths(agents)),
-      " combinations, but `skeleton` has ", n_levels,
-      " levels. Give one rate per combination."
-    )
-  }
-  lapply(agents, check_doses, "agents")
-}
-
-#' Check orderings of a grid
-#' @param orderings Any object.
-#' @param agents Checked agents, or `NULL`.
-#' @noRd
-check_orderings <- function(orderings, agents) {
-  if (is.null(agents)) {
-    abort("`orderings` needs `agents`, the grid that they order.")
-  }
-  steps <- grid_steps(agents)
-  n_levels <- length(steps$first)
-  if (is.list(orderings) && all(lengths(orderings) == n_levels)) {
-    orderings <- do.call(rbind, unname(orderings))
-  }
-  rows <- if (is_finite_numbers(orderings)) rbind(orderings)
-  is_permutation <- function(row) setequal(row, seq_len(n_levels))
-  if (
-    !identical(ncol(rows), n_levels) || !all(apply(rows, 1, is_permutation))
-  ) {
-    must <- paste("a matrix whose rows each hold the levels 1 to", n_levels)
-    abort_argument("orderings", must, orderings)
-  }
-  no_higher <- outer(steps$first, steps$first, "<=") &
-    outer(steps$second, steps$second, "<=")
-  for (row in seq_len(nrow(rows))) {
-    rank <- order(rows[row, ])
-    clash <- which(no_higher & outer(rank, rank, ">"), arr.ind = TRUE)
-    if (nrow(clash) > 0) {
-      abort(
-        "Row ", row, " of `orderings` makes level ", clash[1, 1],
-        " more toxic than level ", clash[1, 2], ", which has as much of both ",
-        "agents or more. Levels are numbered with the first agent changing ",
-        "fastest."
-      )
-    }
-  }
-  matrix(as.integer(rows), nrow(rows))
-}
-
 #' Check the expected shares of DLTs over the window
 #' @param shares Any object.
 #' @noRd
@@ -123,6 +65,32 @@ check_onset_shares <- function(shares) {
     abort_argument("onset_shares", "positive proportions that total 1", shares)
   }
   as.double(shares)
+}
+
+#' Check a protocol's own TITE weights
+#' @param points,method Any objects.
+#' @param window A number.
+#' @noRd
+check_weights <- function(points, window, method) {
+  if (!identical(method, "tite_linear")) {
+    abort("`tite_weights` needs `method = \"tite_linear\"`.")
+  }
+  columns <- if (is.list(points)) unclass(points)[c("time", "weight")]
+  sound <- length(unique(lengths(columns))) == 1
+  if (!sound || !all(vapply(columns, is_finite_numbers, NA))) {
+    must <- "a data.frame of numbers, `time` and `weight`"
+    abort_argument("tite_weights", must, points)
+  }
+  points <- take_rows(lapply(columns, as.double), order(columns$time))
+  if (is.unsorted(c(0, points$time, window)) || anyDuplicated(points$time)) {
+    must <- paste("at different times from 0 to the window of", window)
+    abort_argument("tite_weights", must, points$time)
+  }
+  if (is.unsorted(c(0, points$weight, 1))) {
+    must <- "proportions that never fall with time"
+    abort_argument("tite_weights", must, points$weight)
+  }
+  new_table(points)
 }
 
 #' Check one parameter of the hazards' gamma priors
@@ -168,6 +136,9 @@ check_working_models <- function(design) {
     must <- paste(n_models, "weights, one per working model")
     abort_argument("model_prior", must, design$model_prior)
   }
+  if (design$prior == "exponential" && design$prior_var != 2) {
+    abort("An exponential `prior` has no `prior_var`. Leave that out.")
+  }
   if (identical(design$model, "logistic")) {
     check_logistic_reach(c(design$skeleton, design$target), design$intercept)
   }
@@ -194,10 +165,11 @@ check_logistic_reach <- function(rates, intercept) {
 check_dose_steps <- function(design) {
   limited <- names(unlist(design$rules[increase_rules]))
   amounts <- is.numeric(design$doses) && all(design$doses > 0)
-  if (length(limited) > 0 && !amounts) {
+  if (length(limited) > 0 && (!amounts || !is.null(design$orderings))) {
     abort(
-      "`", limited[1], "` needs the `doses` of one agent as positive amounts. ",
-      "To limit the levels that a move goes up, use `max_escalation`."
+      "`", limited[1], "` needs the `doses` of one agent as positive amounts, in ",
+      "one order. To limit the levels that a move goes up, use ",
+      "`max_escalation`."
     )
   }
 }

@@ -4,10 +4,29 @@
 #' @param design A design.
 #' @noRd
 count_levels <- function(design) {
-  if (is.matrix(design$skeleton)) {
-    return(ncol(design$skeleton))
-  }
-  length(design$skeleton %||% design$doses)
+  ncol(skeleton_rows(design$skeleton %||% design$doses, design$agents))
+}
+
+#' Whether a skeleton is given as the grid of two agents
+#' @param skeleton,agents Any objects.
+#' @noRd
+is_grid_skeleton <- function(skeleton, agents) {
+  sizes <- if (is.list(agents)) unname(lengths(agents))
+  length(sizes) == 2 && sizes[1] > 1 && identical(dim(skeleton), sizes)
+}
+
+#' Skeletons from least to most toxic, one per row
+#' @inheritParams is_grid_skeleton
+#' @noRd
+skeleton_rows <- function(skeleton, agents) {
+  rbind(if (is_grid_skeleton(skeleton, agents)) sort(skeleton) else skeleton)
+}
+
+#' Whether a design's levels may have no single order
+#' @param design A design.
+#' @noRd
+is_partly_ordered <- function(design) {
+  !is.null(design$agents) || NROW(design$orderings) > 1
 }
 
 #' Each level's step on the two agents
@@ -34,13 +53,14 @@ level_heights <- function(design) {
 
 #' Each level's amount or label
 #' @param design A design.
+#' @param suffix Character, what follows each agent's amount.
 #' @noRd
-level_doses <- function(design) {
+level_doses <- function(design, suffix = "") {
   if (is.null(design$agents)) {
     return(design$doses %||% seq_len(count_levels(design)))
   }
   steps <- grid_steps(design$agents)
-  shown <- lapply(design$agents, format_dose)
+  shown <- Map(paste0, lapply(design$agents, format_dose), suffix)
   paste(shown[[1]][steps$first], "+", shown[[2]][steps$second])
 }
 
@@ -62,7 +82,7 @@ listed_level <- function(design, position) {
 #' @noRd
 level_orderings <- function(design) {
   if (is.null(design$agents)) {
-    return(rbind(seq_len(count_levels(design))))
+    return(design$orderings %||% rbind(seq_len(count_levels(design))))
   }
   design$orderings %||% usual_orderings(design$agents)
 }
@@ -92,7 +112,7 @@ count_models <- function(design) {
   if (is_blrm(design)) {
     return(length(design$model$weights))
   }
-  nrow(rbind(design$skeleton)) * nrow(level_orderings(design))
+  nrow(working_skeletons(design))
 }
 
 #' The working models' prior probabilities
@@ -108,12 +128,16 @@ model_weights <- function(design) {
 #' @param design A design.
 #' @noRd
 working_skeletons <- function(design) {
-  skeletons <- rbind(design$skeleton)
-  if (is.null(design$agents)) {
+  grid <- is_grid_skeleton(design$skeleton, design$agents)
+  if (grid && is.null(design$orderings)) {
+    return(rbind(as.vector(design$skeleton)))
+  }
+  skeletons <- skeleton_rows(design$skeleton, design$agents)
+  if (!is_partly_ordered(design)) {
     return(skeletons)
   }
   orderings <- level_orderings(design)
-  placed <- matrix(0, count_models(design), ncol(skeletons))
+  placed <- matrix(0, nrow(skeletons) * nrow(orderings), ncol(skeletons))
   for (model in seq_len(nrow(placed)) - 1) {
     ordering <- orderings[model %% nrow(orderings) + 1, ]
     placed[model + 1, ordering] <- skeletons[model %/% nrow(orderings) + 1, ]

@@ -44,10 +44,13 @@ da_crm_prior_var <- function(design) {
   if (is_blrm(design)) {
     abort("A BLRM has no `prior_var`. State its prior in da_crm_blrm().")
   }
-  if (!is.null(design$agents)) {
+  if (design$prior == "exponential") {
+    abort("An exponential `prior` has no `prior_var`.")
+  }
+  if (is_partly_ordered(design)) {
     abort(
-      "The levels of `agents` have no single order to be spread over. Use a ",
-      "design with the same skeleton and no `agents`."
+      "These levels have no single order to be spread over. Use a design with ",
+      "the same skeleton and no `agents` or `orderings`."
     )
   }
   variance <- call_core("least_informative", core_design(design))

@@ -36,6 +36,15 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #' tosses a coin for the agent that it favours. Under `model_choice = "best"`,
 #' equally probable orderings are averaged.
 #'
+#' A skeleton may also be the grid itself: a matrix with the first agent in
+#' rows. It is then the one working model, unless `orderings` rearrange it.
+#'
+#' @section Other partial orders:
+#' For levels such as 2a and 2b, give `orderings` without `agents`. One level is
+#' below another if every ordering says so, and must be numbered before it. One
+#' move goes a step up, a step down, or across to a level that is one step above
+#' a lower one. Ties are settled as in a grid.
+#'
 #' @param skeleton Numeric: prior guesses of the DLT rate, increasing by level
 #'   (see [da_crm_skeleton()]). A matrix with one skeleton per row averages over
 #'   them (Yin and Yuan 2009). Leave it out for a BLRM.
@@ -47,7 +56,8 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #'   [da_crm_rules()] change that rule. Otherwise it must be empty.
 #' @param doses Numeric amounts or character labels, one per level; by default
 #'   the level numbers.
-#' @param dose_unit A string or `NULL`, shown after doses.
+#' @param dose_unit A string or `NULL`, shown after doses. With `agents`, also
+#'   one for each.
 #' @param start_level,cohort_size Whole numbers.
 #' @param max_n A whole number or `NULL`: the sample size, needed to simulate.
 #'   It need not be a multiple of the cohort size.
@@ -77,13 +87,19 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #' @param agents `NULL`, or a named list of two agents' doses, such as
 #'   `list(A = c(10, 20, 30), B = c(1, 2))`.
 #' @param orderings `NULL`, or a matrix with one ordering per row: the levels
-#'   from least to most toxic. By default, the grid is read by rows, by columns
+#'   from least to most toxic. By default, a grid is read by rows, by columns
 #'   and in four ways along its diagonals.
 #' @param model_prior Numeric or `NULL`: prior weights of the working models,
 #'   equal by default. There is one model per skeleton and ordering, with the
 #'   ordering changing fastest.
 #' @param model_choice `"average"` for the mixture of working models, or
 #'   `"best"` for the most probable one.
+#' @param prior `"normal"` for `a`, or `"exponential"`, under which `exp(a)` is
+#'   exponential with mean 1 (O'Quigley, Pepe and Fisher 1990). A plug-in
+#'   estimate then uses the posterior mean of `exp(a)`.
+#' @param tite_weights `NULL`, or a data.frame of `time` and `weight`: a
+#'   protocol's own weights for `method = "tite_linear"`. Straight lines join
+#'   them, from 0 at the first dose to 1 at the end of the window.
 #'
 #' @return A list of class `da_crm_design`, which holds these arguments and a
 #'   format version.
@@ -129,18 +145,20 @@ da_crm_design <- function(
   agents = NULL,
   orderings = NULL,
   model_prior = NULL,
-  model_choice = "average"
+  model_choice = "average",
+  prior = "normal",
+  tite_weights = NULL
 ) {
   check_dots_empty(...)
   model <- check_model(model)
   if (is.character(model)) {
     check_required("skeleton")
-    skeleton <- check_skeleton(skeleton)
-    n_levels <- ncol(rbind(skeleton))
+    skeleton <- check_skeleton(skeleton, agents)
+    n_levels <- ncol(skeleton_rows(skeleton, agents))
   } else {
     skeleton <- if (!missing(skeleton)) skeleton
-    own <- c("skeleton", "doses", "agents", "prior_var", "intercept")
-    n_levels <- check_blrm_arguments(mget(c(own, "model_prior")))
+    own <- c("skeleton", "doses", "agents", "prior_var", "intercept", "prior")
+    n_levels <- check_blrm_arguments(mget(c(own, "orderings", "model_prior")))
   }
   check_required("target", "window", "time_unit")
   window <- check_number(window, "window", 1e-6, 1e6)
@@ -152,7 +170,7 @@ da_crm_design <- function(
     window = window,
     time_unit = check_choice(time_unit, "time_unit", names(unit_days)),
     doses = check_optional(doses, check_doses, "doses", n_levels),
-    dose_unit = check_optional(dose_unit, check_string, "dose_unit"),
+    dose_unit = check_optional(dose_unit, check_dose_unit, agents),
     start_level = check_count(start_level, "start_level", 1, n_levels),
     cohort_size = check_count(cohort_size, "cohort_size", 1, limits$pending),
     max_n = max_n,
@@ -169,14 +187,16 @@ da_crm_design <- function(
     intercept = check_number(intercept, "intercept", -10, 20),
     estimate = check_choice(estimate, "estimate", c("mean", "plugin")),
     agents = agents,
-    orderings = check_optional(orderings, check_orderings, agents),
+    orderings = check_optional(orderings, check_orderings, agents, n_levels),
     model_prior = check_optional(model_prior, check_positive, "model_prior"),
     model_choice = check_choice(
       model_choice,
       "model_choice",
       c("average", "best")
     ),
-    format_version = format_version
+    format_version = format_version,
+    prior = check_choice(prior, "prior", c("normal", "exponential")),
+    tite_weights = check_optional(tite_weights, check_weights, window, method)
   )
   check_hazard_prior(design)
   check_working_models(design)

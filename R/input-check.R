@@ -130,16 +130,17 @@ outcome_faults <- function(records, id, timed) {
 #' @param units A list of the rows' units, named by role.
 #' @noRd
 unit_faults <- function(design, units) {
-  Map(units, names(units) %in% c(time_roles, "followup"), f = \(unit, timed) {
-    own <- if (timed) design$time_unit else design$dose_unit
+  Map(units, names(units), f = function(unit, role) {
+    timed <- role %in% c(time_roles, "followup")
+    own <- if (timed) design$time_unit else agent_unit(design, role)
     if (is.null(c(design$doses, design$agents, own))) {
       own <- "level numbers, having no `doses`"
     }
     first <- setdiff(unit, NA)[1]
-    agrees <- is.null(own) || first == own || same_dose_unit(first, own)
+    agrees <- is.null(own) || first %in% own || same_dose_unit(first, own)
     wrong <- paste0(
-      "is in ", first, ", but the design is in ", own, ". Nothing is ",
-      "converted: restate the design, or convert the column."
+      "is in ", first, ", but the design is in ", join_words(own), ". Nothing ",
+      "is converted: restate the design, or convert the column."
     )
     fault(!agrees & unit == first & !duplicated(unit), wrong)
   })

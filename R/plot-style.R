@@ -104,8 +104,9 @@ grid_plot <- function(cells, design, name) {
   cells$second <- steps$second[cells$level]
   axis <- function(scale, agent) {
     doses <- format_dose(design$agents[[agent]])
+    name <- names(design$agents)[agent]
     scale(
-      names(design$agents)[agent],
+      with_unit(name, agent_unit(design, name)),
       breaks = seq_along(doses),
       labels = doses
     )

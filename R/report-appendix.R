@@ -245,7 +245,12 @@ write_example <- function(sim, context) {
       "No CRM method was simulated, so there is no example."
     ))
   }
-  design <- update(context$design, method = example$method)
+  weights <- if (example$method == "tite_linear") context$design$tite_weights
+  design <- update(
+    context$design,
+    method = example$method,
+    tite_weights = weights
+  )
   patients <- da_crm_patients(sim, 1, example$scenario, example$method)
   lag <- context$settings$report_lag
   replay <- da_crm_replay(design, patients, example$duration, report_lag = lag)

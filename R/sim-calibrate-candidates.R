@@ -47,6 +47,7 @@ check_vary <- function(vary) {
 #' @noRd
 check_whole_values <- function(vary) {
   whole <- c("skeleton", "onset_shares", "orderings", "model_prior", "rules")
+  whole <- c(whole, "tite_weights")
   whole <- c(whole, "target_interval", if (is.list(vary[["model"]])) "model")
   for (name in intersect(whole, names(vary))) {
     if (!is.list(vary[[name]]) || is.object(vary[[name]])) {

@@ -48,8 +48,8 @@ check_sim_methods <- function(method, design) {
   if (is.null(design$max_n)) {
     abort("Simulation needs a sample size: give `max_n` in da_crm_design().")
   }
-  if (!is.null(design$agents) && any(method %in% single_agent_methods)) {
-    abort("`method` cannot be 3+3 or BOIN for a combination of `agents`.")
+  if (is_partly_ordered(design) && any(method %in% single_agent_methods)) {
+    abort("`method` cannot be 3+3 or BOIN for `agents` or `orderings`.")
   }
   if (any(method %in% c("boin", "tite_boin")) && design$target > 0.6) {
     abort("A BOIN `method` needs a `target` of at most 0.6.")

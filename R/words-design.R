@@ -46,9 +46,41 @@ design_sentences <- function(design) {
     count_of(design$window, design$time_unit), " is closest to ",
     plain_percent(design$target), ". Cohorts of ", design$cohort_size,
     " start at ", name_level(design, design$start_level), size,
-    ". Patients whose outcome is pending ", pending_treatments[[design$method]],
-    "."
+    ". Patients whose outcome is pending ", pending_treatment(design), ".",
+    order_sentence(design)
   )
+}
+
+#' How a method counts pending patients
+#' @param design A design.
+#' @param method A string.
+#' @noRd
+pending_treatment <- function(design, method = design$method) {
+  points <- design$tite_weights
+  if (is.null(points) || method != "tite_linear") {
+    return(pending_treatments[[method]])
+  }
+  at <- paste(
+    plain_number(points$weight), "at", count_of(points$time, design$time_unit)
+  )
+  paste(
+    "are weighted by their follow-up:", paste0(join_words(at), ","),
+    "with straight lines between, and 1 once the window ends"
+  )
+}
+
+#' The orderings of levels that are not a grid
+#' @param design A design.
+#' @noRd
+order_sentence <- function(design) {
+  if (is.null(design$agents) && is_partly_ordered(design)) {
+    shown <- format_dose(level_doses(design))
+    each <- apply(design$orderings, 1, function(row) toString(shown[row]))
+    paste0(
+      " From least to most toxic, the order is ",
+      paste(each, collapse = "; or "), "."
+    )
+  }
 }
 
 #' The dose-toxicity model and its priors
@@ -58,7 +90,11 @@ model_sentences <- function(design) {
   estimate <- switch(
     design$estimate,
     mean = "Each rate is estimated by its posterior mean.",
-    plugin = "Each rate is estimated at the parameters' posterior mean."
+    plugin = if (identical(design[["prior"]], "exponential")) {
+      "Each rate is estimated at the posterior mean of exp(a)."
+    } else {
+      "Each rate is estimated at the parameters' posterior mean."
+    }
   )
   curve <- if (is_blrm(design)) {
     blrm_sentences(design$model)
@@ -100,10 +136,12 @@ skeleton_sentences <- function(design) {
       "with c = ", plain_number(design$intercept)
     )
   )
-  variance <- plain_number(design$prior_var)
-  paste0(
-    curve, ". The prior of a is normal with mean 0 and variance ", variance, "."
-  )
+  prior <- if (identical(design[["prior"]], "exponential")) {
+    "exp(a) is exponential with mean 1"
+  } else {
+    paste("a is normal with mean 0 and variance", plain_number(design$prior_var))
+  }
+  paste0(curve, ". The prior of ", prior, ".")
 }
 
 #' A BLRM and its prior

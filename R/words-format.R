@@ -66,8 +66,24 @@ format_dose <- function(doses) {
 #' @noRd
 dose_heading <- function(design) {
   name <- if (is.null(design$agents)) "Dose" else names(design$agents)
-  unit <- if (!is.null(design$dose_unit)) paste0(" (", design$dose_unit, ")")
-  paste0(paste(name, collapse = " + "), unit)
+  if (length(design$dose_unit) < 2) {
+    name <- paste(name, collapse = " + ")
+  }
+  paste(with_unit(name, design$dose_unit), collapse = " + ")
+}
+
+with_unit <- function(name, unit) {
+  if (is.null(unit)) name else paste0(name, " (", unit, ")")
+}
+
+#' An agent's unit of dose; all of the design's, for any other name
+#' @param design A design.
+#' @param agent A string.
+#' @noRd
+agent_unit <- function(design, agent) {
+  own <- names(design$agents) == agent
+  units <- design$dose_unit
+  if (length(units) == 2 && any(own)) units[own] else units
 }
 
 #' Levels named for a sentence, such as "level 3 (40 mg)"
@@ -80,6 +96,10 @@ name_level <- function(design, level) {
   }
   dose <- format_dose(given_doses(design)[level])
   unit <- if (!is.null(design$dose_unit)) paste0(" ", design$dose_unit)
+  if (length(unit) == 2) {
+    dose <- level_doses(design, unit)[level]
+    unit <- NULL
+  }
   prefix <- if (is.null(unit) && is.null(design$agents)) "dose "
   ifelse(
     level %in% listed_level(design, level),

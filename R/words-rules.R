@@ -128,7 +128,10 @@ move_sentence <- function(rules, design) {
     "Each cohort moves toward ", name_best(rules),
     if (rules$select != "highest") ", the lower in a tie",
     if (grid) " (or the less tried of two cells with one estimate)",
-    ". A move may ", reach, "."
+    ". A move may ", reach, ".",
+    if (!grid && is_partly_ordered(design)) {
+      " A move between levels of unknown order goes by way of one below both."
+    }
   )
 }
 

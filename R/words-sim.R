@@ -105,7 +105,7 @@ comparator_sentences <- function(methods, design) {
         ),
         paste0(
           "the same design, but pending patients ",
-          pending_treatments[[method]], "."
+          pending_treatment(design, method), "."
         )
       )
     )

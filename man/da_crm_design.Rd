@@ -31,7 +31,9 @@ da_crm_design(
   agents = NULL,
   orderings = NULL,
   model_prior = NULL,
-  model_choice = "average"
+  model_choice = "average",
+  prior = "normal",
+  tite_weights = NULL
 )
 
 \method{update}{da_crm_design}(object, ...)
@@ -54,7 +56,8 @@ unit of the window, of numeric patient times and of accrual.}
 \item{doses}{Numeric amounts or character labels, one per level; by default
 the level numbers.}
 
-\item{dose_unit}{A string or \code{NULL}, shown after doses.}
+\item{dose_unit}{A string or \code{NULL}, shown after doses. With \code{agents}, also
+one for each.}
 
 \item{start_level, cohort_size}{Whole numbers.}
 
@@ -99,7 +102,7 @@ the rate at the posterior mean of \code{a}, as dfcrm reports it.}
 \code{list(A = c(10, 20, 30), B = c(1, 2))}.}
 
 \item{orderings}{\code{NULL}, or a matrix with one ordering per row: the levels
-from least to most toxic. By default, the grid is read by rows, by columns
+from least to most toxic. By default, a grid is read by rows, by columns
 and in four ways along its diagonals.}
 
 \item{model_prior}{Numeric or \code{NULL}: prior weights of the working models,
@@ -108,6 +111,14 @@ ordering changing fastest.}
 
 \item{model_choice}{\code{"average"} for the mixture of working models, or
 \code{"best"} for the most probable one.}
+
+\item{prior}{\code{"normal"} for \code{a}, or \code{"exponential"}, under which \code{exp(a)} is
+exponential with mean 1 (O'Quigley, Pepe and Fisher 1990). A plug-in
+estimate then uses the posterior mean of \code{exp(a)}.}
+
+\item{tite_weights}{\code{NULL}, or a data.frame of \code{time} and \code{weight}: a
+protocol's own weights for \code{method = "tite_linear"}. Straight lines join
+them, from 0 at the first dose to 1 at the end of the window.}
 
 \item{object}{A design.}
 }
@@ -153,6 +164,17 @@ less tried is chosen, and \code{\link[=da_crm_cautions]{da_crm_cautions()}} name
 a tie, \code{\link[=da_crm_next]{da_crm_next()}} gives the lower level number, and each simulated trial
 tosses a coin for the agent that it favours. Under \code{model_choice = "best"},
 equally probable orderings are averaged.
+
+A skeleton may also be the grid itself: a matrix with the first agent in
+rows. It is then the one working model, unless \code{orderings} rearrange it.
+}
+
+\section{Other partial orders}{
+
+For levels such as 2a and 2b, give \code{orderings} without \code{agents}. One level is
+below another if every ordering says so, and must be numbered before it. One
+move goes a step up, a step down, or across to a level that is one step above
+a lower one. Ties are settled as in a grid.
 }
 
 \examples{

@@ -27,10 +27,14 @@ chance_unseen <- function(design, patients, pending, completions) {
   weight <- switch(
     design$method,
     tite = stats::approx(knots, seq(0, 1, along.with = knots), followup)$y,
-    tite_linear = followup / window,
+    tite_linear = stats::approx(
+      c(0, design$tite_weights$time, window),
+      c(0, design$tite_weights$weight, 1),
+      followup
+    )$y,
     0 * followup
   )
-  exp(drop(completions %*% log1p(-weight)))
+  exp(drop(completions %*% pmax(log1p(-weight), -700)))
 }
 
 brute_force <- function(design, patients, skeletons = rbind(design$skeleton)) {
@@ -50,9 +54,13 @@ brute_force <- function(design, patients, skeletons = rbind(design$skeleton)) {
       known <- prod(stats::dbinom(patients$dlt[!pending], 1, p[!pending]))
       each <- stats::dbinom(t(completions), 1, p[pending], log = TRUE)
       prior <- stats::dnorm(a, 0, sqrt(design$prior_var))
+      if (design$prior == "exponential") {
+        prior <- stats::dexp(exp(a)) * exp(a)
+      }
       prior * known * figure(a, unseen * exp(colSums(each)))
     })
-    stats::integrate(integrand, -12, upper, rel.tol = 1e-9, abs.tol = 0)$value
+    lower <- if (design$prior == "exponential") -25 else -12
+    stats::integrate(integrand, lower, upper, rel.tol = 1e-9, abs.tol = 0)$value
   }
   weights <- design$model_prior
   if (is.null(weights)) {

@@ -31,7 +31,7 @@ test_that("a bad design argument is named in the error", {
       list(1:3, 1:2),
       list(dose = 1:3, B = 1:2)
     ),
-    orderings = list(rbind(1:6)),
+    orderings = list(rbind(6:1), 1:5),
     rules = list(list(stop_prob = 0.9)),
     stop_prob = list(96, 0),
     overdose_limit = list(0.4),

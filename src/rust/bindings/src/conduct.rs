@@ -170,7 +170,7 @@ fn partly_followed(input: Robj) -> List {
         Ok(list!(
             row = levels(&data.dlt.partial, |patient| Some(patient.row)),
             weight = doubles(&data.dlt.partial, |p| pending
-                .weight(design.dlt.method, p.followup)),
+                .weight(&design.dlt, p.followup)),
             p_dlt = Latent::new(&design.dlt, &data.dlt)?.dlt_probabilities()?
         ))
     })
@@ -200,7 +200,7 @@ fn weights(input: Robj) -> List {
         );
         Ok(list!(
             onset = doubles(&shares, |&share| pending.onset(share)),
-            weight = doubles(&shares, |&share| pending.weight(design.dlt.method, share))
+            weight = doubles(&shares, |&share| pending.weight(&design.dlt, share))
         ))
     })
 }

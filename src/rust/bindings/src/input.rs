@@ -7,6 +7,7 @@ use dacrm_core::error::{Error, Result};
 use dacrm_core::model::blrm::Blrm;
 use dacrm_core::model::curve::{Curve, Link};
 use dacrm_core::model::hazard::{prior_from_shares, Gamma};
+use dacrm_core::model::prior::Prior;
 use dacrm_core::model::{Family, Method, ModelChoice, Outcome, WorkingModel};
 use dacrm_core::trial::ladder::{Ladder, Lead};
 use dacrm_core::trial::protocol::Protocol;
@@ -70,11 +71,16 @@ pub fn design(fields: &Fields) -> Result<Design> {
         plug_in: fields.text("estimate")? == "plugin",
         hazard_prior: hazard_prior(fields)?,
         method,
+        weights: weights(fields, window)?,
     };
     Design { protocol, dlt }.checked()
 }
 
 fn ladder(fields: &Fields) -> Result<Ladder> {
+    if let Some(ranks) = fields.optional("ranks", Fields::numbers)? {
+        let orderings: Vec<&[f64]> = ranks.chunks(fields.count("first_agent")?.max(1)).collect();
+        return Ok(Ladder::from_ranks(&orderings));
+    }
     let unlisted = fields
         .optional("unlisted", Fields::numbers)?
         .unwrap_or_default();
@@ -85,9 +91,17 @@ fn ladder(fields: &Fields) -> Result<Ladder> {
 }
 
 pub fn models(fields: &Fields, ladder: &Ladder, prior_var: f64) -> Result<Vec<WorkingModel>> {
+    let prior = match fields.optional("prior", |fields, name| {
+        Ok(fields.text(name)? == "exponential")
+    })? {
+        Some(true) => Prior::Exponential,
+        _ => Prior::Normal {
+            variance: prior_var,
+        },
+    };
     let families = fields.each("working_models", |model| -> Result<Arc<dyn Family>> {
         Ok(match model.optional("skeleton", Fields::numbers)? {
-            Some(skeleton) => Arc::new(Curve::from_skeleton(link(fields)?, &skeleton, prior_var)?),
+            Some(skeleton) => Arc::new(Curve::from_skeleton(link(fields)?, &skeleton, prior)?),
             None => Arc::new(Blrm::new(
                 ladder.amounts(),
                 model.number("ref_dose")?,
@@ -104,6 +118,17 @@ pub fn models(fields: &Fields, ladder: &Ladder, prior_var: f64) -> Result<Vec<Wo
             prior_weight,
         })
         .collect())
+}
+
+fn weights(fields: &Fields, window: f64) -> Result<Vec<(f64, f64)>> {
+    let Some(points) = fields.optional("tite_weights", Fields::record)? else {
+        return Ok(Vec::new());
+    };
+    let shares = points
+        .numbers("time")?
+        .into_iter()
+        .map(|time| time / window);
+    Ok(shares.zip(points.numbers("weight")?).collect())
 }
 
 /// R states the prior per `hazard_unit`, and the core per window.

@@ -5,6 +5,7 @@
 //! lies below its prior mean given that `b`.
 
 use super::curve::{Curve, Link};
+use super::prior::Prior;
 use super::{Family, Normal};
 use crate::error::{Error, Result};
 
@@ -58,7 +59,9 @@ impl Family for Blrm {
         Curve {
             link: Link::Shift,
             scales: self.ln_ratios.iter().map(|x| -a - slope * x).collect(),
-            prior_var: self.sd[0].powi(2) * (1.0 - self.corr.powi(2)),
+            prior: Prior::Normal {
+                variance: self.sd[0].powi(2) * (1.0 - self.corr.powi(2)),
+            },
         }
     }
 

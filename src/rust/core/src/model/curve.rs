@@ -3,6 +3,7 @@
 //! Each has the form `p = link(z)` with a falling link, where `z` joins `a` to
 //! one number per level. So a higher `a` always means lower rates.
 
+use super::prior::Prior;
 use super::{Family, Normal};
 use crate::error::{Error, Result};
 
@@ -90,21 +91,20 @@ pub struct Curve {
     pub link: Link,
     /// Each level's `z` at `a = 0`.
     pub scales: Vec<f64>,
-    /// The prior of `a` is normal, with mean 0.
-    pub prior_var: f64,
+    pub prior: Prior,
 }
 
 impl Curve {
-    pub fn from_skeleton(link: Link, skeleton: &[f64], prior_var: f64) -> Result<Self> {
+    pub fn from_skeleton(link: Link, skeleton: &[f64], prior: Prior) -> Result<Self> {
         let scales: Vec<f64> = skeleton.iter().map(|&p| link.scale(p)).collect();
         let positive = |x: &f64| x.is_finite() && *x > 0.0;
-        if !scales.iter().all(positive) || !positive(&prior_var) {
+        if !scales.iter().all(positive) || !positive(&prior.variance()) {
             return Err(Error::Invalid("`skeleton` or `prior_var`"));
         }
         Ok(Self {
             link,
             scales,
-            prior_var,
+            prior,
         })
     }
 

@@ -4,6 +4,7 @@ pub mod blrm;
 pub mod curve;
 pub mod hazard;
 pub mod pending;
+pub mod prior;
 
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -39,6 +40,13 @@ impl Normal {
     pub fn ln_density(self, x: f64) -> f64 {
         self.ln_shape(x) - 0.5 * self.variance.ln()
     }
+
+    /// Where [`Self::ln_shape`] falls to `height`, on either side.
+    #[inline]
+    pub fn bracket(self, height: f64) -> (f64, f64) {
+        let reach = (-2.0 * self.variance * height).sqrt();
+        (self.mean - reach, self.mean + reach)
+    }
 }
 
 /// A dose-outcome model, as the engines see it: one curve, or a continuum of
@@ -70,6 +78,9 @@ pub struct Outcome {
     pub plug_in: bool,
     pub hazard_prior: Vec<Gamma>,
     pub method: Method,
+    /// The points that [`Method::TiteLinear`] passes between (0, 0) and (1, 1):
+    /// follow-up as a share of the window, and weight.
+    pub weights: Vec<(f64, f64)>,
 }
 
 /// Which working models make the estimates.

@@ -43,7 +43,10 @@ pub fn mtd_distribution(outcome: &Outcome, n_levels: usize, target: f64) -> Resu
                 let up_to = order.get(rank + 1).map_or(1.0, |&next| {
                     slice.density.cdf(handover(curve, level, next, target))
                 });
-                chances[level] += weight * slice.weight * (up_to - below).max(0.0);
+                // Levels with one skeleton value share their chance.
+                let alike = (0..n_levels).filter(|&l| curve.scales[l] == curve.scales[level]);
+                let share = (up_to - below).max(0.0) / alike.clone().count() as f64;
+                alike.for_each(|level| chances[level] += weight * slice.weight * share);
                 below = up_to;
             }
         }

@@ -1,5 +1,5 @@
-//! The dose levels and their known order. A single agent is a grid with one
-//! column; the first agent's dose varies fastest in the level number. Doses that
+//! The dose levels and their known order. A level is numbered after those known
+//! to be less toxic; in a grid, the first agent's dose varies fastest. Doses that
 //! patients had but that are not on the list are numbered after the levels.
 
 /// A set of levels.
@@ -50,51 +50,113 @@ pub enum Lead {
 /// One level's distance from the next, which leaves room for unlisted doses.
 const STEP: usize = Levels::CAPACITY;
 
+/// The steps up, and down, that it takes to go from one dose to another.
+type Move = (usize, usize);
+
 #[derive(Clone, Debug)]
 pub struct Ladder {
     n_levels: usize,
-    is_grid: bool,
-    /// Each dose's place on the two agents.
-    steps: Vec<(usize, usize)>,
+    is_partial: bool,
+    heights: Vec<usize>,
+    /// For each dose, the moves to every dose.
+    moves: Vec<Vec<Move>>,
+    /// For each dose, those that it takes no step up to reach.
+    no_higher: Vec<Levels>,
     /// Each dose's amount; empty if the levels have none.
     amounts: Vec<f64>,
-    /// The doses as they would be numbered with either agent listed first.
+    /// The doses in the order that settles ties, under each lead.
     numberings: [Vec<usize>; 2],
 }
 
 impl Ladder {
+    /// A grid of two agents; a single agent has one column.
     pub fn new(first_agent: usize, second_agent: usize) -> Self {
-        let steps: Vec<(usize, usize)> = (1..=second_agent)
+        let places: Vec<(usize, usize)> = (1..=second_agent)
             .flat_map(|second| (1..=first_agent).map(move |first| (first * STEP, second * STEP)))
             .collect();
-        let as_given: Vec<usize> = (0..steps.len()).collect();
-        let mut swapped = as_given.clone();
-        swapped.sort_by_key(|&level| steps[level]);
-        Self {
-            n_levels: steps.len(),
-            is_grid: first_agent > 1 && second_agent > 1,
-            steps,
-            amounts: Vec::new(),
-            numberings: [as_given, swapped],
-        }
+        let mut ladder = Self::from_places(&places, places.len());
+        ladder.numberings[1].sort_by_key(|&level| places[level]);
+        ladder
     }
 
     /// One agent's rising amounts, and others that patients have had.
     pub fn with_amounts(listed: &[f64], unlisted: &[f64]) -> Self {
-        let mut ladder = Self::new(listed.len(), 1);
-        for &amount in unlisted {
+        let between = unlisted.iter().map(|&amount| {
             let below = |doses: &[f64]| doses.iter().filter(|&&dose| dose < amount).count();
-            let dose = ladder.steps.len();
-            ladder
-                .steps
-                .push((below(listed) * STEP + below(unlisted) + 1, STEP));
-            ladder
-                .numberings
-                .iter_mut()
-                .for_each(|order| order.push(dose));
+            below(listed) * STEP + below(unlisted) + 1
+        });
+        let places = (1..=listed.len()).map(|level| level * STEP).chain(between);
+        let places: Vec<(usize, usize)> = places.map(|place| (place, STEP)).collect();
+        Self {
+            amounts: [listed, unlisted].concat(),
+            ..Self::from_places(&places, listed.len())
         }
-        ladder.amounts = [listed, unlisted].concat();
+    }
+
+    /// A move goes up by both agents' steps together, and down by the larger.
+    /// Part of a step counts as one.
+    fn from_places(places: &[(usize, usize)], n_levels: usize) -> Self {
+        let steps = |low: usize, high: usize| high.saturating_sub(low).div_ceil(STEP);
+        let heights = places.iter().map(|place| place.0 + place.1).collect();
+        Self::from_moves(heights, n_levels, |from, to| {
+            let (from, to) = (places[from], places[to]);
+            let down = steps(to.0, from.0).max(steps(to.1, from.1));
+            (steps(from.0, to.0) + steps(from.1, to.1), down)
+        })
+    }
+
+    /// The order that some orderings agree on, from each one's rank by level. A
+    /// move goes down to a level below both ends, and then up; each leg counts
+    /// the steps of its longest route.
+    pub fn from_ranks(orderings: &[&[f64]]) -> Self {
+        let n = orderings.first().map_or(0, |ranks| ranks.len());
+        let is_below =
+            |low: usize, high: usize| orderings.iter().all(|rank| rank[low] < rank[high]);
+        // The last row starts from a level below all, which no one is given.
+        let mut routes = vec![vec![None; n]; n + 1];
+        for (base, route) in routes.iter_mut().enumerate() {
+            for to in 0..n {
+                let via = (0..to)
+                    .filter(|&l| is_below(l, to))
+                    .filter_map(|l| route[l]);
+                let direct = if base == n {
+                    Some(1)
+                } else {
+                    (base == to).then_some(0)
+                };
+                route[to] = via.max().map(|steps: usize| steps + 1).or(direct);
+            }
+        }
+        let heights: Vec<usize> = routes[n].iter().flatten().copied().collect();
+        let mut ladder = Self::from_moves(heights.clone(), n, |from, to| {
+            let ways = routes.iter().filter_map(|route| route[to].zip(route[from]));
+            ways.min().unwrap_or_default()
+        });
+        ladder.numberings[1].sort_by_key(|&level| (heights[level], n - level));
         ladder
+    }
+
+    fn from_moves(
+        heights: Vec<usize>,
+        n_levels: usize,
+        find: impl Fn(usize, usize) -> Move,
+    ) -> Self {
+        let doses = 0..heights.len();
+        let from = |from| doses.clone().map(|to| find(from, to)).collect();
+        let moves: Vec<Vec<Move>> = doses.clone().map(from).collect();
+        let no_higher = |moves: &Vec<Move>| {
+            let countable = doses.clone().take(Levels::CAPACITY);
+            countable.filter(|&to| moves[to].0 == 0).collect()
+        };
+        Self {
+            n_levels,
+            is_partial: moves.iter().flatten().any(|&(up, down)| up > 0 && down > 0),
+            no_higher: moves.iter().map(no_higher).collect(),
+            moves,
+            heights,
+            amounts: Vec::new(),
+            numberings: [doses.clone().collect(), doses.collect()],
+        }
     }
 
     pub fn n_levels(&self) -> usize {
@@ -108,7 +170,7 @@ impl Ladder {
 
     /// Those, and then the unlisted ones.
     pub fn doses(&self) -> std::ops::Range<usize> {
-        0..self.steps.len()
+        0..self.heights.len()
     }
 
     pub fn amounts(&self) -> &[f64] {
@@ -131,20 +193,19 @@ impl Ladder {
 
     /// Whether some levels have no known order.
     #[inline]
-    pub fn is_grid(&self) -> bool {
-        self.is_grid
+    pub fn is_partial(&self) -> bool {
+        self.is_partial
     }
 
-    /// A measure of how far up a dose is, on both agents together.
+    /// A measure of how far up a dose is.
     pub fn height(&self, level: usize) -> usize {
-        self.steps[level].0 + self.steps[level].1
+        self.heights[level]
     }
 
-    /// Whether moving between two levels raises the dose of any agent.
+    /// Whether moving between two levels takes a step up, as in any one agent.
     #[inline]
     pub fn raises(&self, from: usize, to: usize) -> bool {
-        let (from, to) = (self.steps[from], self.steps[to]);
-        to.0 > from.0 || to.1 > from.1
+        !self.no_higher[from].contains(to)
     }
 
     /// Whether `level` is known to be less toxic than `other`.
@@ -153,13 +214,10 @@ impl Ladder {
         level != other && !self.raises(other, level)
     }
 
-    /// Whether one move can go there: up no more than `max_up` steps in all, and
-    /// down no more than `max_down` in either agent. Part of a step counts as one.
+    /// Whether one move can go there, with no more than so many steps each way.
     #[inline]
     pub fn reaches(&self, from: usize, to: usize, max_up: usize, max_down: usize) -> bool {
-        let (from, to) = (self.steps[from], self.steps[to]);
-        let steps = |low: usize, high: usize| high.saturating_sub(low).div_ceil(STEP);
-        steps(from.0, to.0) + steps(from.1, to.1) <= max_up
-            && steps(to.0, from.0).max(steps(to.1, from.1)) <= max_down
+        let (up, down) = self.moves[from][to];
+        up <= max_up && down <= max_down
     }
 }

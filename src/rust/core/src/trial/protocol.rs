@@ -25,9 +25,9 @@ impl Protocol {
         self.ladder.n_levels()
     }
 
-    /// Whether ties between cells of a grid are settled evenly for both agents.
+    /// Whether ties between levels of no known order are settled evenly.
     pub fn treats_agents_alike(&self) -> bool {
-        self.ladder.is_grid() && !self.as_first_release
+        self.ladder.is_partial() && !self.as_first_release
     }
 
     /// The DLT rate that the safety stops guard against.

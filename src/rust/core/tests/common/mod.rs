@@ -9,6 +9,7 @@ use dacrm_core::analysis::Design;
 use dacrm_core::model::blrm::Blrm;
 use dacrm_core::model::curve::{Curve, Link};
 use dacrm_core::model::hazard::prior_from_shares;
+use dacrm_core::model::prior::Prior;
 use dacrm_core::model::{Method, ModelChoice, Outcome, WorkingModel};
 use dacrm_core::trial::ladder::{Ladder, Lead};
 use dacrm_core::trial::protocol::Protocol;
@@ -93,10 +94,15 @@ impl Dice {
     pub fn design(&mut self) -> Design {
         let (first, second) = self.pick(&[(1, 1), (3, 1), (4, 1), (6, 1), (6, 1), (3, 2), (3, 3)]);
         let link = self.pick(&[Link::Power, Link::Power, Link::Logistic { intercept: 3.0 }]);
-        let prior_var = self.pick(&[0.05, 0.3, 1.0, 2.0, 2.0, 6.0]);
+        let variance = self.pick(&[0.05, 0.3, 1.0, 2.0, 2.0, 6.0]);
+        let prior = if self.chance(0.2) {
+            Prior::Exponential
+        } else {
+            Prior::Normal { variance }
+        };
         let models = (0..self.pick(&[1, 1, 3])).map(|_| WorkingModel {
             family: Arc::new(
-                Curve::from_skeleton(link, &self.skeleton(first, second), prior_var).unwrap(),
+                Curve::from_skeleton(link, &self.skeleton(first, second), prior).unwrap(),
             ),
             prior_weight: self.between(0.5, 1.0),
         });
@@ -156,6 +162,7 @@ impl Dice {
                 self.pick(&[0.5, 6.0, 180.0]),
             ),
             method,
+            weights: self.pick(&[&[][..], &[(0.2, 0.6), (0.9, 1.0)]]).to_vec(),
         };
         let protocol = Protocol {
             target: self.between(0.1, 0.4),

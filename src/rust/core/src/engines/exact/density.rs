@@ -144,14 +144,19 @@ impl Density {
 /// prior alone bounds how far out the posterior can lie.
 fn first_breaks(integrand: &Integrand) -> Result<Vec<f64>> {
     let ln_at_zero = integrand.ln_at(Lanes::splat(0.0)).0[0];
-    let reach = (2.0 * integrand.curve.prior_var * (NEGLIGIBLE - ln_at_zero)).sqrt();
-    if !reach.is_finite() {
+    let prior = integrand.curve.prior;
+    let (low, high) = prior.bracket(ln_at_zero - NEGLIGIBLE);
+    if !(high - low).is_finite() {
         return Err(Error::Integration);
     }
-    let mut breaks = vec![-reach, 0.0, reach];
-    let mut distance = integrand.curve.prior_var.sqrt().min(1.0);
-    while distance < reach {
-        breaks.extend([-distance, distance]);
+    let mut breaks = vec![low, 0.0, high];
+    let mut distance = prior.variance().sqrt().min(1.0);
+    while distance < high.max(-low) {
+        breaks.extend(
+            [-distance, distance]
+                .iter()
+                .filter(|&&a| low < a && a < high),
+        );
         distance *= 2.0;
     }
     breaks.sort_unstable_by(f64::total_cmp);

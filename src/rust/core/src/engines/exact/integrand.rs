@@ -36,7 +36,7 @@ impl Integrand<'_> {
         ) = (self.curve, self.data);
         let known = Lanes::from_fn(|lane| {
             let a = a.0[lane];
-            curve.ln_likelihood(a, events, clear) - 0.5 * a * a / curve.prior_var
+            curve.ln_likelihood(a, events, clear) + curve.prior.ln_shape(a)
         });
         if pending.is_uninformative() {
             return known;

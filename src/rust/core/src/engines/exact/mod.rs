@@ -74,7 +74,9 @@ impl<'a> Exact<'a> {
             };
             let plug_in = self.outcome.plug_in.then(|| {
                 let curve = model.family.curve(mean(&|slice| slice.member));
-                (curve, mean(&|slice| slice.density.expect(|a| a)))
+                let prior = curve.prior;
+                let estimate = mean(&|slice| slice.density.expect(|a| prior.estimand(a)));
+                (curve, prior.a_at(estimate))
             });
             for (level, rate) in rates.iter_mut().enumerate() {
                 *rate += share

@@ -48,7 +48,7 @@ impl Slice {
             .map_or(0.0, |prior| prior.ln_density(member));
         Ok(Self {
             member,
-            ln_mass: ln_prior + density.ln_mass - 0.5 * curve.prior_var.ln(),
+            ln_mass: ln_prior + density.ln_mass - 0.5 * curve.prior.variance().ln(),
             curve,
             density,
             rates,

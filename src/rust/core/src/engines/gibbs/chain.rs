@@ -120,7 +120,7 @@ impl<'a> Chain<'a> {
         let conditional = problem.conditional(0, member);
         let mut chain = Self {
             problem,
-            a: scatter(conditional.prior().variance),
+            a: scatter(conditional.prior().variance()),
             member,
             conditional,
             rng,
@@ -180,7 +180,7 @@ impl<'a> Chain<'a> {
                 let conditional = problem.conditional(index, self.member);
                 let a = common - conditional.offset;
                 conditional.evaluate(a, &mut self.logs);
-                let scale = conditional.prior().ln_density(0.0);
+                let scale = -0.5 * conditional.prior().variance().ln();
                 let ln_prior = members.map_or(0.0, |prior| prior.ln_density(self.member) + scale);
                 model.prior_weight.ln()
                     + ln_prior
@@ -222,7 +222,8 @@ impl<'a> Chain<'a> {
                         .ln_density(self.a, &self.counts, &self.logs)
             };
             let reaches = |member: f64, height: f64| move_to(member) >= height;
-            self.member = slice_draw(self.member, prior, ln_density, &mut self.rng, reaches);
+            let bracket = |height| prior.bracket(height);
+            self.member = slice_draw(self.member, bracket, ln_density, &mut self.rng, reaches);
         }
     }
 

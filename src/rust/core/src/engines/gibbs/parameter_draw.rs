@@ -3,7 +3,7 @@
 use rand_distr::{Distribution, Exp1};
 
 use crate::model::curve::Curve;
-use crate::model::Normal;
+use crate::model::prior::Prior;
 use crate::numerics::random::{uniform, ChainRng};
 
 /// Over all working models and levels.
@@ -28,15 +28,14 @@ fn dot(counts: &[Pair], logs: &[Pair]) -> f64 {
 #[inline]
 pub fn slice_draw(
     x: f64,
-    prior: Normal,
+    bracket: impl Fn(f64) -> (f64, f64),
     ln_density: f64,
     rng: &mut ChainRng,
     mut reaches: impl FnMut(f64, f64) -> bool,
 ) -> f64 {
     let drop: f64 = Exp1.sample(rng);
     let height = ln_density - drop;
-    let reach = (-2.0 * prior.variance * height).sqrt();
-    let (mut low, mut high) = (prior.mean - reach, prior.mean + reach);
+    let (mut low, mut high) = bracket(height);
     while high - low > 1e-12 * (1.0 + x.abs()) {
         let proposal = low + uniform(rng) * (high - low);
         if reaches(proposal, height) {
@@ -84,7 +83,7 @@ impl<'a> Conditional<'a> {
     /// Worth the cost for a curve that the chains stay on.
     pub fn with_ceilings(mut self, n_models: usize) -> Self {
         let n_cells = (MAX_ENTRIES / (n_models * self.levels.len().max(1))).clamp(1, MAX_CELLS);
-        self.reach = (10.0 * self.curve.prior_var.sqrt()).min(15.0);
+        self.reach = (10.0 * self.prior().variance().sqrt()).min(15.0);
         self.cells_per_unit = n_cells as f64 / (2.0 * self.reach);
         for cell in 0..n_cells {
             for &level in self.levels {
@@ -97,11 +96,8 @@ impl<'a> Conditional<'a> {
     }
 
     #[inline]
-    pub fn prior(&self) -> Normal {
-        Normal {
-            mean: 0.0,
-            variance: self.curve.prior_var,
-        }
+    pub fn prior(&self) -> Prior {
+        self.curve.prior
     }
 
     /// Sets `logs` to each level's pair at `a`.
@@ -116,7 +112,7 @@ impl<'a> Conditional<'a> {
     /// `logs` must have been evaluated at `a`.
     #[inline]
     pub fn ln_density(&self, a: f64, counts: &[Pair], logs: &[Pair]) -> f64 {
-        dot(counts, logs) - a * a * (0.5 / self.curve.prior_var)
+        dot(counts, logs) + self.prior().ln_shape(a)
     }
 
     #[inline]
@@ -132,7 +128,8 @@ impl<'a> Conditional<'a> {
     #[inline]
     pub fn draw(&self, a: f64, counts: &[Pair], logs: &mut [Pair], rng: &mut ChainRng) -> f64 {
         let ln_density = self.ln_density(a, counts, logs);
-        slice_draw(a, self.prior(), ln_density, rng, |proposal, height| {
+        let bracket = |height| self.prior().bracket(height);
+        slice_draw(a, bracket, ln_density, rng, |proposal, height| {
             self.may_reach(height, proposal, counts) && {
                 self.evaluate(proposal, logs);
                 self.ln_density(proposal, counts, logs) >= height

@@ -138,11 +138,13 @@ fn plug_in(outcome: &Outcome, draws: &Draws) -> Vec<Approx> {
             .filter(|draw| *draw.1 == model);
         own.clone().map(|draw| draw.0).sum::<f64>() / own.count() as f64
     };
+    let prior = outcome.models[0].family.curve(0.0).prior;
+    let estimands: Vec<f64> = draws.a.iter().map(|&a| prior.estimand(a)).collect();
     let shifted = |by_a: f64, by_member: f64| -> Vec<Approx> {
         let fits: Vec<(Curve, f64)> = (outcome.models.iter().enumerate())
             .map(|(index, model)| {
                 let curve = model.family.curve(mean(&draws.member, index) + by_member);
-                (curve, mean(&draws.a, index) + by_a)
+                (curve, prior.a_at(mean(&estimands, index) + by_a))
             })
             .collect();
         let estimate = |level: usize| {
@@ -153,7 +155,7 @@ fn plug_in(outcome: &Outcome, draws: &Draws) -> Vec<Approx> {
     };
     let mut rates = shifted(0.0, 0.0);
     for moved in [
-        shifted(error(&draws.a), 0.0),
+        shifted(error(&estimands), 0.0),
         shifted(0.0, error(&draws.member)),
     ] {
         for (rate, moved) in rates.iter_mut().zip(moved) {

@@ -124,12 +124,12 @@ impl<'a> Grid<'a> {
         let models = self.outcome.models.iter().zip(&self.tables.models);
         for (((model, table), fit), &share) in models.zip(&self.fits).zip(&self.shares) {
             let plug_in = self.outcome.plug_in.then(|| {
-                let (a, member) = (fit.mean(table, &table.a), fit.mean(table, &table.member));
-                (
-                    model.family.curve(member.value),
-                    a.value,
-                    a.error + member.error,
-                )
+                let member = fit.mean(table, &table.member);
+                let curve = model.family.curve(member.value);
+                let estimate = fit.mean(table, &table.estimand);
+                let a = curve.prior.a_at(estimate.value);
+                let error = curve.prior.a_at(estimate.value + estimate.error) - a;
+                (curve, a, error + member.error)
             });
             for (level, rate) in self.rates.iter_mut().enumerate() {
                 let own = match &plug_in {

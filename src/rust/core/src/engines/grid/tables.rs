@@ -34,7 +34,8 @@ pub const FINE: Resolution = Resolution {
 /// Nodes per standard deviation of the narrowest posterior that is expected.
 const NODES_PER_SD: f64 = 1.3;
 const MAX_STEP: f64 = 0.2;
-/// The grid spans this many prior standard deviations each way.
+/// The grid ends where the prior is as low as a normal is this many standard
+/// deviations out.
 const REACH: f64 = 6.5;
 /// Past these sizes the exact engine is the cheaper one.
 const MAX_BLOCKS: usize = 512;
@@ -54,7 +55,7 @@ pub struct LevelTable {
 /// One working model's blocks, one member of its family after another.
 #[derive(Default)]
 pub struct ModelTable {
-    pub a: Vec<Lanes>,
+    pub estimand: Vec<Lanes>,
     pub member: Vec<Lanes>,
     pub ln_prior: Vec<Lanes>,
     /// 1 at the grid's outermost nodes.
@@ -108,16 +109,17 @@ impl ModelTable {
         let Curve {
             link,
             scales,
-            prior_var,
+            prior,
         } = family.curve(0.0);
-        let information = 1.0 / prior_var + n_patients as f64 * link.max_information();
+        let information = 1.0 / prior.variance() + n_patients as f64 * link.max_information();
         let step = (1.0 / (NODES_PER_SD * information.sqrt())).min(MAX_STEP) / fineness;
-        let n_blocks = (2.0 * REACH * prior_var.sqrt() / step / WIDTH as f64).ceil() as usize;
+        let (low, high) = prior.bracket(-0.5 * REACH * REACH);
+        let n_blocks = ((high - low) / step / WIDTH as f64).ceil() as usize;
         if n_blocks > MAX_BLOCKS || members.len() * n_blocks * scales.len() > most_entries {
             return None;
         }
         let n_nodes = n_blocks * WIDTH;
-        let first = -0.5 * step * (n_nodes - 1) as f64;
+        let first = 0.5 * (low + high - step * (n_nodes - 1) as f64);
         let tabulate = |figure: &dyn Fn(usize) -> f64| -> Vec<Lanes> {
             let block = |block| Lanes::from_fn(|lane| figure(block * WIDTH + lane));
             (0..n_blocks).map(block).collect()
@@ -127,18 +129,22 @@ impl ModelTable {
         table.levels.resize_with(scales.len(), LevelTable::default);
         for (index, &(member, ln_weight)) in members.iter().enumerate() {
             let curve = family.curve(member);
-            let ln_cell = ln_weight + (step / prior_var.sqrt()).ln();
+            let ln_cell = ln_weight + (step / prior.variance().sqrt()).ln();
             let outermost = members.len() > 1 && index % (members.len() - 1) == 0;
-            table.a.extend(tabulate(&a));
+            table
+                .estimand
+                .extend(tabulate(&|node| prior.estimand(a(node))));
             table.member.extend(tabulate(&|_| member));
-            table.ln_prior.extend(tabulate(&|node| {
-                ln_cell - 0.5 * a(node).powi(2) / prior_var
-            }));
+            table
+                .ln_prior
+                .extend(tabulate(&|node| ln_cell + prior.ln_shape(a(node))));
             table.edge.extend(tabulate(&|node| {
                 f64::from(outermost || node % (n_nodes - 1) == 0)
             }));
             if members.len() > 1 {
-                table.parity.resize(table.a.len(), [1.0, -1.0][index % 2]);
+                table
+                    .parity
+                    .resize(table.member.len(), [1.0, -1.0][index % 2]);
             }
             for (level, own) in table.levels.iter_mut().enumerate() {
                 let logs = (0..n_nodes).map(|node| curve.ln_probabilities(level, a(node)));

@@ -55,19 +55,19 @@ impl Pending {
         }
         self.survival.clear();
         for index in 0..self.groups.len() {
-            let weight = self.weight(outcome.method, self.groups[index].followup);
+            let weight = self.weight(outcome, self.groups[index].followup);
             self.survival.push(1.0 - weight);
         }
         Ok(())
     }
 
     /// How much a patient with no DLT by `followup` counts as having none.
-    pub fn weight(&self, method: Method, followup: f64) -> f64 {
-        match method {
+    pub fn weight(&self, outcome: &Outcome, followup: f64) -> f64 {
+        match outcome.method {
             _ if followup >= 1.0 => 1.0,
             Method::Da => 1.0 - hazard::expected_survival(&self.hazards, followup),
             Method::Tite => tite::adaptive_weight(&self.dlt_times, followup),
-            Method::TiteLinear => followup,
+            Method::TiteLinear => tite::joined_weight(&outcome.weights, followup),
             Method::Observed | Method::Complete => 0.0,
         }
     }

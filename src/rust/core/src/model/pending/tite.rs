@@ -1,4 +1,4 @@
-//! The adaptive weight of the TITE-CRM (Cheung and Chappell 2000).
+//! The weights of the TITE-CRM (Cheung and Chappell 2000).
 
 use crate::trial::records::TIME_TOLERANCE;
 
@@ -13,4 +13,17 @@ pub fn adaptive_weight(dlt_times: &[f64], followup: f64) -> f64 {
         1.0
     };
     (passed as f64 + between) / (dlt_times.len() + 1) as f64
+}
+
+/// The weight on straight lines between points in order of follow-up.
+#[inline]
+pub fn joined_weight(points: &[(f64, f64)], followup: f64) -> f64 {
+    let mut from = (0.0, 0.0);
+    for &to in points.iter().chain(&[(1.0, 1.0)]) {
+        if followup < to.0 {
+            return from.1 + (to.1 - from.1) * (followup - from.0) / (to.0 - from.0);
+        }
+        from = to;
+    }
+    1.0
 }
