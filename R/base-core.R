@@ -50,6 +50,7 @@ core_design <- function(design) {
   if (is.null(design$agents) && !is.null(design$orderings)) {
     fields$ranks <- apply(design$orderings, 1, order)
   }
+  fields$cohort_size <- dose_cohort_sizes(design)
   fields$unlisted <- attr(design, "unlisted")
   fields$model_prior <- model_weights(design)
   fields$rules <- rules_in_force(design$rules, design$target)

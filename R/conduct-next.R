@@ -27,6 +27,9 @@
 #' | `"replaced"` | withdrawn, and no longer counted toward `max_n` |
 #' | `"excluded"` | not evaluable: left out of the fit and of `max_n` |
 #'
+#' If the rules allow backfill, a yes in a `backfill` column marks those
+#' patients; see [da_crm_rules()].
+#'
 #' [da_crm_cautions()] lists what is shown under the decision. You also get a
 #' warning of a DLT after the window, which the model counts as none; of an
 #' excluded patient's DLT; and of a stale contact. Doses that departed from the
@@ -43,7 +46,7 @@
 #' @param current_level A whole number or `NULL`: the level that the move starts
 #'   from. By default it is that of the patient who started last (the lowest, if
 #'   several did), or of the last row if there are no start times. An excluded
-#'   patient can lower it but not raise it.
+#'   patient can lower it but not raise it, and backfill never moves it.
 #' @param closed_levels Whole numbers or `NULL`: levels that the committee has
 #'   closed. One whose DLT rate among known outcomes exceeds the target closes
 #'   those above it too.
@@ -67,12 +70,14 @@
 #'   * `p_over_limit`, if the rules set `overdose_limit`: the probability that
 #'     the rate exceeds that limit, which overdose control uses;
 #'   * `p_under`, `p_target`, `p_excess`, if they set `target_interval`: the
-#'     probabilities of a rate below, within and above it.
+#'     probabilities of a rate below, within and above it;
+#'   * `backfill_open`, if they allow backfill: whether the level may take it.
 #'
 #'   `summary()` gives one row: `decision` (`"start"`, `"escalate"`, `"stay"`,
 #'   `"deescalate"`, `"wait"`, `"stop"` or `"complete"`), `next_level` (NA
 #'   unless someone can be treated), `mtd_level` (the current or final choice;
-#'   NA if there is none) and `reason`.
+#'   NA if there is none) and `reason`. Where cohorts vary in size it adds
+#'   `next_size`, and with backfill the highest open level, `backfill_level`.
 #' @seealso [da_crm_patients()] and [da_crm_posterior()] for more of the fit,
 #'   [da_crm_outlook()] for what could change it, [da_crm_report()] for a
 #'   document.
@@ -173,7 +178,8 @@ fit_trial <- function(trial, settings) {
     fit[c("p_mean", "p_lower", "p_upper", "p_overdose")],
     list(recommended = level %in% fit$decision$next_level),
     if (!is.null(trial$design$rules$overdose_limit)) fit["p_over_limit"],
-    fit$interval
+    fit$interval,
+    if (has_backfill(trial$design)) fit["backfill_open"]
   )
   listed <- level <= count_levels(trial$design)
   context <- c(

@@ -13,7 +13,8 @@ pathway_timing <- paste(
 #' Each decision is taken once everyone treated so far has an outcome. A DLT
 #' falls halfway through what is left of the patient's window, and among the
 #' pending patients of a level it falls to those who started last. Decisions
-#' taken sooner can differ; see [da_crm_outlook()].
+#' taken sooner can differ; see [da_crm_outlook()]. Pending backfill patients
+#' are among the outcomes, but no new ones are added.
 #'
 #' @inheritParams da_crm_next
 #' @param cohorts A whole number: how many new cohorts to look through. With 0,
@@ -26,7 +27,7 @@ pathway_timing <- paste(
 #'     new cohorts. `"3NNT"` means two patients without a DLT at level 3 and one
 #'     with; a dose off a BLRM's list is in square brackets;
 #'   * `probability`: that of the whole pathway;
-#'   * `decision`, `next_level`, `mtd_level`, `reason`: as in [da_crm_next()],
+#'   * from `decision` on, the columns of `summary()` of [da_crm_next()],
 #'     which gives the same from [da_crm_patients()] of that pathway.
 #'
 #'   `summary()` gives the `probability` of each `decision` and `next_level` by
@@ -147,7 +148,10 @@ pathway_table <- function(pathways, design) {
     Probability = format(percent(pathways$probability), justify = "right"),
     Decision = decision_phrase(design, pathways)
   )
-  Filter(function(column) any(nzchar(column)), table)
+  Filter(
+    function(column) any(nzchar(column)),
+    c(table, cohort_columns(pathways))
+  )
 }
 
 #' How to read pathways

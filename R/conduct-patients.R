@@ -22,6 +22,9 @@
 #'   For pathways: the hypothetical records, from which [da_crm_next()] gives
 #'   that pathway's decision at any `now` after the last `end`. Dates become
 #'   times since the first start.
+#'
+#'   Under a design with backfill, each adds the flag `backfill`. A simulated
+#'   backfill patient has no `cohort`.
 #' @examples
 #' design <- da_crm_design(
 #'   c(0.10, 0.15, 0.20, 0.25), 0.20, 63, "days",
@@ -68,7 +71,8 @@ da_crm_patients.da_crm_fit <- function(x, ...) {
         rows,
         partial$p_dlt
       )
-    )
+    ),
+    if (has_backfill(trial$design)) list(backfill = is_backfill(records))
   ))
 }
 
@@ -106,7 +110,8 @@ da_crm_patients.da_crm_sim <- function(
     list(id = seq_along(rerun$cohort), cohort = rerun$cohort),
     patients["level"],
     list(dose = level_doses(context$design)[patients$level]),
-    patients[c("start", "end", "dlt", "status")]
+    patients[c("start", "end", "dlt", "status")],
+    if (has_backfill(context$design)) list(backfill = patients$backfill > 0)
   ))
 }
 
@@ -153,6 +158,7 @@ da_crm_patients.da_crm_pathways <- function(x, pathway = 1, ...) {
       dose = given_doses(trial$design)[patients$level]
     ),
     times,
-    patients[c("dlt", "status")]
+    patients[c("dlt", "status")],
+    if (has_backfill(trial$design)) list(backfill = patients$backfill > 0)
   ))
 }

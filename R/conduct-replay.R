@@ -11,7 +11,8 @@
 #'   trial that stopped early, give its `duration`.
 #' @param at When to decide: `"cohort"`, `"patient"`, or a vector of times.
 #'   Cohorts follow the table's `cohort` column if it has one; otherwise a new
-#'   one begins when the level changes or `cohort_size` is reached.
+#'   one begins when the level changes or the cohort is full. Backfill
+#'   patients get no decision of their own.
 #'
 #' @return A data.frame of class `da_crm_replay` with one row per analysis:
 #'   * `time`, and the `id` and `given_level` of the patient who started then;
@@ -96,6 +97,7 @@ last_moment <- function(design, records, report_lag) {
 decision_points <- function(trial, at, cohort) {
   records <- trial$records
   rows <- which(!trial$seen$state %in% c("excluded", "not_started"))
+  rows <- rows[!is_backfill(records)[rows]]
   rows <- rows[order(records$start[rows], records$level[rows])]
   if (!identical(at, "cohort") && !identical(at, "patient")) {
     if (is.character(at) && !all(grepl("^[0-9]", at))) {
@@ -110,19 +112,33 @@ decision_points <- function(trial, at, cohort) {
     return(list(time = time, row = rows[started]))
   }
   if (at == "cohort") {
-    rows <- rows[opens_cohort(records$level[rows], cohort[rows], trial$design)]
+    rows <- rows[opens_cohort(trial, rows, cohort[rows])]
   }
   list(time = records$start[rows], row = rows)
 }
 
 #' Which patients, in order of entry, are the first of a cohort
-#' @param level Integer.
-#' @param cohort A vector of cohort labels, or `NULL`.
-#' @param design A design.
+#' @param trial A trial.
+#' @param rows Integer, those patients.
+#' @param cohort A vector of their cohort labels, or `NULL`.
 #' @noRd
-opens_cohort <- function(level, cohort, design) {
+opens_cohort <- function(trial, rows, cohort) {
   if (is.null(cohort)) {
-    return((sequence(rle(level)$lengths) - 1) %% design$cohort_size == 0)
+    records <- trial$records
+    level <- records$level[rows]
+    size <- dose_cohort_sizes(trial$design)[level]
+    seen <- sort(records$end[trial$seen$state == "dlt"])[1]
+    seen <- time_after(trial$design, seen, trial$report_lag)
+    early <- !(records$start[rows] >= seen) %in% TRUE
+    size[early] <- pmin(size[early], trial$design$run_in_size %||% Inf)
+    moved <- c(TRUE, diff(level) != 0)
+    opens <- logical(length(rows))
+    left <- 0
+    for (i in seq_along(rows)) {
+      opens[i] <- moved[i] || left == 0
+      left <- (if (opens[i]) size[i] else left) - 1
+    }
+    return(opens)
   }
   if (!is.atomic(cohort) || anyNA(cohort)) {
     abort("The `cohort` column must name a cohort for every patient.")

@@ -57,6 +57,10 @@ observe_trial <- function(trial) {
     followup = replace(rep(NA_real_, n), input$rows, seen$followup),
     caution = replace(undosed, input$rows, seen$caution)
   )
+  counted <- !trial$seen$state %in% c("excluded", "not_started")
+  if (any(counted) && all(is_backfill(trial$records)[counted])) {
+    abort("Every evaluable patient is marked `backfill`, so no cohort began.")
+  }
   n_partial <- sum(seen$state %in% c("pending", "withdrawn", "replaced"))
   if (n_partial > limits$pending) {
     abort(
@@ -65,6 +69,13 @@ observe_trial <- function(trial) {
     )
   }
   trial
+}
+
+#' Which patients are backfill
+#' @param records Checked records.
+#' @noRd
+is_backfill <- function(records) {
+  records$backfill %||% logical(length(records$id))
 }
 
 #' A trial as the core reads it; dates become times relative to `now`
@@ -98,6 +109,7 @@ core_trial <- function(trial) {
       end = as.double(end[rows]),
       dlt = as.double(records$dlt[rows] %in% 1),
       status = records$status[rows],
+      backfill = as.double(is_backfill(records)[rows]),
       now = now,
       report_lag = trial$report_lag,
       dated = dated,

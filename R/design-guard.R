@@ -19,9 +19,10 @@ guarded_codes <- c("toxic_level", "after_dlt", "thin_followup", "untried_mtd")
 #' * `stop_n` at half of `max_n`, and at least 12: a trial that has settled ends
 #'   early.
 #'
-#' Some settings follow from `window`, `cohort_size` and `max_n`, so guard a
-#' design after those are fixed. To drop a rule, set it afterwards, as in
-#' `update(guarded, stop_n = NULL)`.
+#' Since an escalation needs two patients, a cohort of one is followed by
+#' another at its level. Some settings follow from `window`, `cohort_size` and
+#' `max_n`, so guard a design after those are fixed. To drop a rule, set it
+#' afterwards, as in `update(guarded, stop_n = NULL)`.
 #'
 #' The settings were chosen by simulation of single-agent designs against
 #' TITE-BOIN; `vignette("guard")` has the comparison. The guard makes accrual

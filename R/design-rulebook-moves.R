@@ -1,4 +1,4 @@
-# `rule_book`, continued: the rules that move, wait and finish.
+# `rule_book`, continued: the rules that move, wait, finish and backfill.
 
 rule_book$max_pending_share <- list(
   check = optional(check_proportion, 0),
@@ -154,4 +154,16 @@ rule_book$max_pending <- list(
       rules$max_pending
     )
   })
+)
+
+rule_book$backfill_per_level <- list(
+  check = optional(check_patients, 1),
+  says = function(rules, design) backfill_sentence(rules)
+)
+
+rule_book$backfill_total <- list(
+  check = optional(check_patients, 1),
+  says = function(rules, design) {
+    if (is.null(rules$backfill_per_level)) backfill_sentence(rules)
+  }
 )

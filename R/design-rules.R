@@ -25,9 +25,22 @@
 #'    Under `eliminate_prob`, a trial does not finish early at its lowest level
 #'    while the observed rate there exceeds the target.
 #' 8. **Waiting for room** at the level to be given: `max_pending`.
+#' 9. **Backfill**, which changes none of the above.
 #'
 #' The first patient gets the start level whatever the prior says, or the next
 #' open level below it.
+#'
+#' @section Backfill:
+#' Either cap switches backfill on. Mark those patients in a `backfill` column.
+#' They count in the fit and in every rule that looks at a level's patients or
+#' DLTs, and the final analysis waits for them. They do not count toward the
+#' current level, a cohort, `max_n`, `min_n` or `max_pending_share`, and the
+#' `"complete"` method does not hold a cohort back for them.
+#'
+#' A level is open if it lies below the current one, a cohort has had it, it is
+#' not forbidden, and it is under both caps and `max_pending`. It may not be
+#' above the next cohort's level or, during a wait, above the model's move.
+#' Nothing is open while the trial waits to stop or to finish.
 #'
 #' @param stop_prob A proportion. Stop with no MTD if the probability that the
 #'   lowest level's DLT rate exceeds the target is above this; 1 never stops.
@@ -91,6 +104,9 @@
 #'   most likely to lie in `target_interval` (the closest, among those with a
 #'   chance under one in a million); or `"highest"`, which with `overdose_prob`
 #'   is escalation with overdose control (EWOC).
+#' @param backfill_per_level,backfill_total Whole numbers or `NULL`: the most
+#'   patients of any kind that backfill may bring a level to, and the most
+#'   backfill patients in all. Excluded patients do not count.
 #' @param min_at_mtd A whole number. The MTD must have this many known outcomes;
 #'   otherwise the closest less toxic level that has is chosen, or none.
 #'
@@ -125,7 +141,9 @@ da_crm_rules <- function(
   target_interval = NULL,
   select = "closest",
   stop_target_prob = NULL,
-  min_n = NULL
+  min_n = NULL,
+  backfill_per_level = NULL,
+  backfill_total = NULL
 ) {
   check_dots_empty(...)
   rules <- mget(setdiff(names(formals(da_crm_rules)), "..."))

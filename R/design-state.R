@@ -58,7 +58,8 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #'   the level numbers.
 #' @param dose_unit A string or `NULL`, shown after doses. With `agents`, also
 #'   one for each.
-#' @param start_level,cohort_size Whole numbers.
+#' @param start_level A whole number.
+#' @param cohort_size A whole number, or one per level.
 #' @param max_n A whole number or `NULL`: the sample size, needed to simulate.
 #'   It need not be a multiple of the cohort size.
 #' @param method A string; see Methods.
@@ -97,6 +98,8 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #' @param prior `"normal"` for `a`, or `"exponential"`, under which `exp(a)` is
 #'   exponential with mean 1 (O'Quigley, Pepe and Fisher 1990). A plug-in
 #'   estimate then uses the posterior mean of `exp(a)`.
+#' @param run_in_size A whole number or `NULL`: the most patients in a cohort
+#'   until the first DLT is seen.
 #' @param tite_weights `NULL`, or a data.frame of `time` and `weight`: a
 #'   protocol's own weights for `method = "tite_linear"`. Straight lines join
 #'   them, from 0 at the first dose to 1 at the end of the window.
@@ -147,7 +150,8 @@ da_crm_design <- function(
   model_prior = NULL,
   model_choice = "average",
   prior = "normal",
-  tite_weights = NULL
+  tite_weights = NULL,
+  run_in_size = NULL
 ) {
   check_dots_empty(...)
   model <- check_model(model)
@@ -172,7 +176,7 @@ da_crm_design <- function(
     doses = check_optional(doses, check_doses, "doses", n_levels),
     dose_unit = check_optional(dose_unit, check_dose_unit, agents),
     start_level = check_count(start_level, "start_level", 1, n_levels),
-    cohort_size = check_count(cohort_size, "cohort_size", 1, limits$pending),
+    cohort_size = check_cohort_size(cohort_size, n_levels),
     max_n = max_n,
     method = check_choice(method, "method", crm_methods),
     rules = check_rules(rules, window, max_n),
@@ -196,7 +200,8 @@ da_crm_design <- function(
     ),
     format_version = format_version,
     prior = check_choice(prior, "prior", c("normal", "exponential")),
-    tite_weights = check_optional(tite_weights, check_weights, window, method)
+    tite_weights = check_optional(tite_weights, check_weights, window, method),
+    run_in_size = check_optional(run_in_size, check_run_in, cohort_size)
   )
   check_hazard_prior(design)
   check_working_models(design)

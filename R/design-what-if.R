@@ -56,7 +56,7 @@ escalating_outcomes <- function(design) {
     if (is.na(level) || stays > 2 || isTRUE(fit$n[nrow(fit)] > 0)) {
       break
     }
-    size <- min(design$cohort_size, design$max_n - sum(fit$n))
+    size <- attr(fit, "context")$decision$next_size
     last <- outcome_string(level, size, 0:min(size, 3))
     outcomes <- c(outcomes, trimws(paste(so_far, last)))
     so_far <- trimws(paste(so_far, last[1]))
@@ -76,6 +76,7 @@ what_if_note <- paste(
 what_if_table <- function(rows, design) {
   table <- c(
     list(Data = rows$data, Decision = decision_phrase(design, rows)),
+    cohort_columns(rows),
     list(Rate = percent(rows$p_mean)),
     excess_columns(rows, design),
     list(Cautions = rows$cautions)

@@ -5,7 +5,7 @@
 #' @param patients Any object.
 #' @param dated A flag: is there a `now` to read calendar times against?
 #' @return A list of `id`, `level`, `dlt`, `status` and the layout's times. It
-#'   may have the attributes `untimed`, `unlisted` and `passed`.
+#'   may have the attributes `untimed`, `unlisted`, `passed` and `flagged`.
 #' @noRd
 check_records <- function(design, patients, dated) {
   table <- patient_table(patients, dated)
@@ -14,6 +14,10 @@ check_records <- function(design, patients, dated) {
   unused <- unused_roles(names(found), design, dated, is.character(patients))
   used <- found[!names(found) %in% unused]
   attr(used, "plain") <- attr(found, "plain")
+  flagged <- backfill_column(table, design)
+  if (length(flagged) > 0 && has_backfill(design)) {
+    used["backfill"] <- flagged
+  }
   reading <- type_records(table, used, list(design = design))
   typed <- reading$records
   n <- length(table$rows)
@@ -28,13 +32,30 @@ check_records <- function(design, patients, dated) {
     list(status = replace(status, is.na(status), "")),
     if (timed) own_precision(times) else list(followup = rep(design$window, n))
   )
+  records$backfill <- if ("backfill" %in% names(used)) typed$backfill %in% 1
   units <- unit_faults(design, reading$units)
   outcomes <- outcome_faults(records, id, timed)
   reading$faults <- c(reading$faults, units, levels$faults, outcomes)
   abort_faults(reading)
   passed <- setdiff(attr(found, "passed"), "last_contact")
   attr(records, "passed") <- if (length(passed) > 0) passed
+  attr(records, "flagged") <- if (length(flagged) > 0) TRUE
   structure(records, untimed = if (!timed) TRUE, unlisted = levels$unlisted)
+}
+
+#' The position of the column that marks backfill, if there is one
+#' @param table A table of cells.
+#' @inheritParams check_records
+#' @noRd
+backfill_column <- function(table, design) {
+  at <- grep("fill", table$headers, ignore.case = TRUE)
+  usual <- "^(is)?backfill(ed|flag|fl|patient|cohort)?$"
+  at <- if (length(at) > 0) at[grepl(usual, header_stem(table$headers[at]))]
+  if (length(at) > 1 && has_backfill(design)) {
+    rivals <- toString(quote_cell(table$headers[at]))
+    abort("More than one column could be `backfill`: ", rivals, ".")
+  }
+  at
 }
 
 #' Make a table of cells of a data.frame, an outcome string or `NULL`

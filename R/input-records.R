@@ -84,6 +84,11 @@ parse_column <- function(role, how) {
     level = parse_level_cells(cells, how),
     followup = parse_number_cells(cells, how, "time", "is not a number."),
     dlt = word(parse_yes_no(text), "is not a yes or a no."),
+    backfill = parsed_column(
+      parse_yes_no(text),
+      cells,
+      "is not a yes or a no."
+    ),
     censored = word(parse_censored(text), "is not 0 for a DLT, or 1 for none."),
     status = word(
       patient_statuses[match(fold_case(text), patient_statuses)],

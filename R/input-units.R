@@ -85,7 +85,7 @@ add_units <- function(parsed, table, position) {
   kind <- if (role %in% c(time_roles, "followup")) "time" else "dose"
   given <- table$values[[position]]
   amounts <- kind == "dose" || is.numeric(parsed$value)
-  bare <- role %in% c("id", "level", "dlt", "censored", "status")
+  bare <- role %in% c("id", "level", "dlt", "censored", "status", "backfill")
   if (bare || !amounts || inherits(given, "difftime")) {
     return(parsed[names(parsed) != "unit"])
   }

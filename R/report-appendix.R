@@ -10,7 +10,7 @@ appendix_sections <- function() {
     priors = function(sim, context) write_priors(context$design),
     onset = function(sim, context) write_onset(context$design),
     pathways = function(sim, context) {
-      cohorts <- if (context$design$cohort_size == 1) 4 else 2
+      cohorts <- if (max(context$design$cohort_size) == 1) 4 else 2
       write_pathways(check_trial(context$design, NULL), cohorts)
     },
     hypothetical = function(sim, context) write_what_if(context$design),

@@ -37,6 +37,7 @@ write_decision <- function(context) {
   }
   write_paragraphs(c(
     context$summary$reason,
+    enrolment_sentences(context),
     if (!is.null(trial$current_level)) {
       paste0(
         "The current level was set to ",

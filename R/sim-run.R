@@ -33,7 +33,8 @@ run_study <- function(study, n_trials, n_cells, threads) {
     reasons = shares[[1]]$reasons,
     codes = shares[[1]]$codes,
     patients = total("patients"),
-    dlts = total("dlts")
+    dlts = total("dlts"),
+    backfill = total("backfill")
   )
 }
 

@@ -13,6 +13,11 @@
 #' queue start a day apart, or one arrival gap if that is shorter. DLTs are
 #' counted over each patient's whole window, even if the trial stops first.
 #'
+#' If the rules allow backfill, patients who arrive while the next cohort waits
+#' take the highest open level, one by one; a trial that never waits has none.
+#' Every count of patients and DLTs includes them, and `backfill` gives their
+#' own. `suspended` is then the time that the cohorts waited.
+#'
 #' @section Comparators:
 #' These take the design's target, window and start level, but not its model or
 #' rules, and are for single agents only (bar the benchmark).
@@ -62,12 +67,16 @@
 #'   select none is correct, and every patient is treated above the MTD.
 #' @param seed A whole number, which leaves R's generator alone; or `NULL` to
 #'   draw one from it.
+#' @param cohort_sizes Whole numbers, a list of them by level, or `NULL`. Each
+#'   cohort's size is drawn from these, so `c(3, 3, 4)` gives 4 in a third of
+#'   cohorts. The first cohort, a run-in and the 3+3 keep their planned sizes.
 #' @param threads A whole number, or `NULL` for all usable cores.
 #'
 #' @return A data.frame of class `da_crm_sim` with one row per scenario, method
 #'   and level: `scenario`, `method`, `level`, `dose`, `truth`, the share of
 #'   trials that `selected` the level with its Monte Carlo error `selected_se`,
-#'   and the mean `patients` and `dlts` there. Printing shows the seed.
+#'   and the mean `patients` and `dlts` there, and `backfill` if the design has
+#'   it. Printing shows the seed.
 #' @seealso [summary.da_crm_sim()], [da_crm_compare()], [da_crm_trials()],
 #'   [da_crm_cautions()], [da_crm_patients()] and [da_crm_report()].
 #' @examples
@@ -98,7 +107,8 @@ da_crm_sim <- function(
   when_suspended = "queue",
   margin = 0,
   seed = NULL,
-  threads = NULL
+  threads = NULL,
+  cohort_sizes = NULL
 ) {
   check_dots_empty(...)
   check_required("design", "truth", "accrual_rate")
@@ -123,6 +133,11 @@ da_crm_sim <- function(
     ),
     margin = check_proportion(margin, "margin", ends = 0)
   )
+  settings$cohort_sizes <- check_optional(
+    cohort_sizes,
+    check_drawn_sizes,
+    count_levels(design)
+  )
   n_cells <- length(truth) * length(method)
   check_total_trials(settings$n_trials, n_cells)
   check_expected_pending(design, method, settings)
@@ -136,7 +151,7 @@ da_crm_sim <- function(
     method = method,
     settings = settings,
     correct = call_core("classify_levels", study),
-    trials = run$trials,
+    trials = run$trials[names(run$trials) != "backfill" | has_backfill(design)],
     reasons = run$reasons,
     codes = run$codes
   )
@@ -150,6 +165,10 @@ da_crm_sim <- function(
 #' @param settings A list of checked settings.
 #' @noRd
 core_study <- function(design, method, truth, settings) {
+  sizes <- settings$cohort_sizes
+  if (is.integer(sizes)) {
+    sizes <- rep(list(sizes), count_levels(design))
+  }
   c(
     settings,
     list(
@@ -157,6 +176,7 @@ core_study <- function(design, method, truth, settings) {
       methods = method,
       truth = unlist(truth, use.names = FALSE),
       onsets = rep_len(settings$onset, count_levels(design)),
+      sizes_by_level = lapply(sizes, function(own) list(sizes = own)),
       target = design$target,
       one_day = 1 / unit_days[[design$time_unit]]
     )
@@ -190,7 +210,7 @@ sim_columns <- function(context, run) {
   per_trial <- function(total) {
     replace(total / n_trials, method == "benchmark", NA)
   }
-  list(
+  columns <- list(
     scenario = rep(cells$scenario, each = n_levels),
     method = method,
     level = rep_len(seq_len(n_levels), length(method)),
@@ -201,4 +221,6 @@ sim_columns <- function(context, run) {
     patients = per_trial(run$patients),
     dlts = per_trial(run$dlts)
   )
+  columns$backfill <- if (has_backfill(context$design)) per_trial(run$backfill)
+  columns
 }

@@ -14,7 +14,8 @@
 #'   `above_mtd`, `patients`, `dlts`, `duration` and time `suspended`. Then come
 #'   the shares that select an `untried` level, which nobody had, or one above
 #'   the true MTD (`selected_above`), and the mean `patients_if_stopped` of
-#'   trials that select none. `"quantiles"` gives the 10%, 25%,
+#'   trials that select none, and with backfill the mean of those patients,
+#'   `backfill`. `"quantiles"` gives the 10%, 25%,
 #'   50%, 75% and 90% points (`probability`) of `patients`, `dlts`, `duration`
 #'   and `suspended`. `"endings"` gives the `share` of trials that end for each
 #'   `reason`.
@@ -88,7 +89,7 @@ da_crm_trials <- function(sim) {
       list(trial = seq_along(trials$selected), mtd_level = trials$selected),
       measures[c("correct", conduct_figures)],
       list(reason = ending_names(context)[trials$reason]),
-      measures[c("untried", "selected_above")]
+      measures[names(measures) %in% c("untried", "selected_above", "backfill")]
     )
   })
 }
@@ -149,11 +150,13 @@ cell_measures <- function(context, cell) {
       untried = (trials$untried %||% rep(NA, length(none))) > 0,
       selected_above = trials$selected %in% above,
       patients_if_stopped = mean_among(trials$patients, none)
-    )
+    ),
+    trials[names(trials) == "backfill"]
   )
   if (cells$method[cell] == "benchmark") {
     # It always selects a level, so it is no yardstick where there is no MTD.
     unknown <- c(conduct_figures, "untried", if (!any(correct)) "correct")
+    unknown <- intersect(c(unknown, "backfill"), names(measures))
     measures[unknown] <- lapply(measures[unknown], replace, TRUE, NA)
   }
   measures

@@ -23,11 +23,8 @@ pathway_key <- paste(
 #' @noRd
 advice_cautions <- function(design, cautions, decisions) {
   found <- cautions$found
-  chosen <- ifelse(
-    is.na(decisions$next_level),
-    decisions$mtd_level,
-    decisions$next_level
-  )
+  finished <- decisions$decision == "complete"
+  chosen <- ifelse(finished, decisions$mtd_level, decisions$next_level)
   message <- vapply(seq_along(cautions$row), FUN.VALUE = "", function(i) {
     row <- cautions$row[i]
     levels <- c(chosen[row], decisions$current_level[row])
@@ -59,8 +56,13 @@ advice_message <- function(design, found, levels) {
       level, " has had ", counts(found$known + found$pending), ", so the ",
       "probability that its DLT rate exceeds the target is ",
       percent(found$figure), " by its own counts. Yet ",
-      if (found$level == levels[1]) "that level" else "a higher dose",
-      " is advised.", prevent("eliminate_prob = 0.95")
+      if (is.na(levels[1])) {
+        "backfill is open there or above."
+      } else if (found$level == levels[1]) {
+        "that level is advised."
+      } else {
+        "a higher dose is advised."
+      }, prevent("eliminate_prob = 0.95")
     ),
     after_dlt = paste0(
       "the dose goes up although ",

@@ -6,12 +6,26 @@
 #' @noRd
 decision_columns <- function(design, decisions) {
   reason <- function(row) decision_reason(design, take_rows(decisions, row))
-  list(
+  columns <- list(
     decision = decisions$decision,
     next_level = decisions$next_level,
     mtd_level = decisions$mtd_level,
     reason = vapply(seq_along(decisions$decision), reason, "")
   )
+  columns$next_size <- if (varies_cohorts(design)) {
+    as.integer(decisions$next_size)
+  }
+  columns$backfill_level <- if (has_backfill(design)) decisions$backfill_level
+  columns
+}
+
+#' The sizes of the next cohorts and the levels for backfill, where they apply
+#' @param rows A list with the public columns of decisions.
+#' @noRd
+cohort_columns <- function(rows) {
+  headings <- c(next_size = "Cohort size", backfill_level = "Backfill level")
+  shown <- intersect(names(headings), names(rows))
+  stats::setNames(lapply(unclass(rows)[shown], plain_number), headings[shown])
 }
 
 #' Decisions as short phrases, such as "escalate to level 3 (40 mg)"

@@ -34,7 +34,11 @@ pending_treatments <- c(
 #' @noRd
 design_sentences <- function(design) {
   size <- if (!is.null(design$max_n)) {
-    paste0(", up to ", count_of(design$max_n, "patients"))
+    besides <- if (has_backfill(design)) " besides backfill"
+    paste0(", up to ", count_of(design$max_n, "patients"), besides)
+  }
+  cohorts <- if (length(design$cohort_size) == 1) {
+    paste(" of", design$cohort_size)
   }
   agents <- if (!is.null(design$agents)) {
     paste(" of", join_words(names(design$agents)))
@@ -44,8 +48,15 @@ design_sentences <- function(design) {
     count_of(count_levels(design), "dose levels"), agents,
     ", the one whose rate of dose-limiting toxicity (DLT) within ",
     count_of(design$window, design$time_unit), " is closest to ",
-    plain_percent(design$target), ". Cohorts of ", design$cohort_size,
+    plain_percent(design$target), ". Cohorts", cohorts,
     " start at ", name_level(design, design$start_level), size,
+    if (length(design$cohort_size) > 1) {
+      paste("; their sizes by level are", join_words(design$cohort_size))
+    },
+    if (!is.null(design$run_in_size)) {
+      size <- count_of(design$run_in_size, "patients")
+      paste(". Until the first DLT, a cohort has at most", size)
+    },
     ". Patients whose outcome is pending ", pending_treatment(design), ".",
     order_sentence(design)
   )

@@ -9,7 +9,8 @@ print.da_crm_fit <- function(x, ...) {
   print_paragraphs(c(
     decision_headline(context),
     caution_sentences(context),
-    context$summary$reason
+    context$summary$reason,
+    enrolment_sentences(context)
   ))
   cat("\n")
   print_table(fit_table(x, context))
@@ -24,6 +25,25 @@ print.da_crm_fit <- function(x, ...) {
 decision_headline <- function(context) {
   phrase <- decision_phrase(context$trial$design, context$summary)
   paste0("Decision: ", phrase, ".")
+}
+
+#' The size of the next cohort, and where backfill may go
+#' @param context A fit's context.
+#' @noRd
+enrolment_sentences <- function(context) {
+  design <- context$trial$design
+  size <- context$summary$next_size
+  open <- which(context$columns$backfill_open %||% FALSE)
+  c(
+    if (isTRUE(size > 0)) {
+      paste0("The next cohort has ", count_of(size, "patients"), ".")
+    },
+    if (length(open) > 0) {
+      paste0("Backfill is open at ", join_words(name_level(design, open)), ".")
+    } else if (has_backfill(design)) {
+      "No level is open for backfill."
+    }
+  )
 }
 
 #' Each caution as a paragraph
@@ -118,6 +138,7 @@ fit_notes <- function(context) {
       )
     },
     left_out_notes(trial),
+    backfill_note(trial),
     if (length(context$model_probabilities) > 1) {
       paste0(
         "Posterior probabilities of the working models: ",
@@ -189,12 +210,18 @@ unlisted_note <- function(context) {
 #' @param context A fit's context.
 #' @noRd
 open_cohort_note <- function(context) {
-  if (context$summary$decision != "escalate") {
+  trial <- context$trial
+  # After a run-in, a level's patients need not make whole cohorts.
+  if (
+    context$summary$decision != "escalate" || !is.null(trial$design$run_in_size)
+  ) {
     return(NULL)
   }
-  size <- context$trial$design$cohort_size
-  treated <- c(context$columns$n, context$unlisted$n)
-  treated <- treated[context$decision$current_level]
+  current <- context$decision$current_level
+  size <- dose_cohort_sizes(trial$design)[current]
+  counted <- !trial$seen$state %in% c("excluded", "not_started")
+  in_cohort <- counted & !is_backfill(trial$records)
+  treated <- sum(in_cohort & trial$records$level %in% current)
   if (treated %% size != 0 || treated == 0) {
     paste0(
       "The current level has had ", count_of(treated, "patients"),
@@ -218,6 +245,21 @@ left_out_notes <- function(trial) {
     id <- trial$records$id[trial$seen$state == state]
     paste0(notes[[state]], ": ", name_patients(id), ".")
   })
+}
+
+#' Who is backfill, or that records and rules disagree about having any
+#' @param trial A trial.
+#' @noRd
+backfill_note <- function(trial) {
+  records <- trial$records
+  flagged <- isTRUE(attr(records, "flagged"))
+  if (any(is_backfill(records))) {
+    paste0("Backfill: ", name_patients(records$id[records$backfill]), ".")
+  } else if (flagged && !has_backfill(trial$design)) {
+    "The backfill column is not used, since the rules have no backfill."
+  } else if (!flagged && has_backfill(trial$design) && length(records$id) > 0) {
+    "The records have no `backfill` column, so every patient is in a cohort."
+  }
 }
 
 #' How the posterior was computed

@@ -7,7 +7,7 @@ design_book <- list(
   ),
   cohort_size = list(
     reasons = list(first_cohort = function(found, rules, design) {
-      size <- design$cohort_size
+      size <- first_cohort_size(design)
       paste("the first cohort has", found$figure, "of its", size, "patients")
     })
   ),

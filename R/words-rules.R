@@ -11,7 +11,7 @@ rule_sentences <- function(rules, design = NULL) {
     if (!is.null(says) && !is.null(rules[[name]])) says(rules, design)
   })
   accrual <- c(
-    if (isTRUE(design$cohort_size > 1)) {
+    if (isTRUE(first_cohort_size(design) > 1)) {
       "The first cohort is filled at the start level, unless a DLT lowers it."
     },
     if (identical(design$method, "complete")) {
@@ -177,5 +177,25 @@ increase_reason <- function(found, increase) {
   paste0(
     "the next dose may be at most ", plain_number(found$figure), ", which is ",
     plain_percent(increase), " above ", found$level, ", the highest given"
+  )
+}
+
+#' Where backfill patients may go, and how they count
+#' @param rules Rules in force.
+#' @noRd
+backfill_sentence <- function(rules) {
+  cap <- function(words, n) {
+    if (!is.null(n)) sprintf(words, count_of(n, "patients"))
+  }
+  caps <- c(
+    cap("the level has %s", rules$backfill_per_level),
+    cap("backfill has taken %s in all", rules$backfill_total)
+  )
+  paste0(
+    "Backfill patients may have an allowed level below the current one, if a ",
+    "cohort has had it and the model would not go lower, until ",
+    paste(caps, collapse = " or "), ". They count in the model and the safety ",
+    "rules, but not toward the current level, a cohort or the sample size. ",
+    "Backfill closes while the trial waits to stop or to finish."
   )
 }

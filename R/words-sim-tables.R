@@ -83,6 +83,9 @@ selection_table <- function(context, scenario, errors = FALSE) {
       )),
       if (method != "benchmark") {
         list(c("", "Patients", across(decimals(own$patients))))
+      },
+      if (method %in% crm_methods && !is.null(own$backfill)) {
+        list(c("", "of them backfill", across(decimals(own$backfill))))
       }
     )
   }
@@ -105,7 +108,7 @@ selection_table <- function(context, scenario, errors = FALSE) {
 #' @noRd
 means_table <- function(means, design, all_errors = FALSE) {
   figure <- function(...) mean_text(means, ..., error = all_errors)
-  list(
+  table <- list(
     Method = name_methods(means$method, design),
     `Correct, %` = mean_text(means, "correct", 100, error = TRUE),
     `None, %` = figure("none", 100),
@@ -113,6 +116,11 @@ means_table <- function(means, design, all_errors = FALSE) {
     Patients = figure("patients"),
     DLTs = figure("dlts"),
     Duration = figure("duration")
+  )
+  append(
+    table,
+    if (has_backfill(design)) list(Backfill = figure("backfill")),
+    5
   )
 }
 

@@ -30,6 +30,10 @@ condition_sentences <- function(settings, design) {
         turn_away = "are turned away."
       )
     ),
+    if (has_backfill(design)) {
+      "While a level is open for backfill, they take the highest such instead."
+    },
+    size_sentence(settings$cohort_sizes),
     if (settings$min_gap > 0) {
       paste("Patients start at least", time(settings$min_gap), "apart.")
     },
@@ -50,6 +54,21 @@ condition_sentences <- function(settings, design) {
       )
     }
   )
+}
+
+#' How simulated cohorts vary in size, if they do
+#' @param sizes Integer, a list of such by level, or `NULL`.
+#' @noRd
+size_sentence <- function(sizes) {
+  if (is.list(sizes)) {
+    sizes <- paste(vapply(sizes, toString, ""), "at level", seq_along(sizes))
+  }
+  if (!is.null(sizes)) {
+    paste0(
+      "After the first cohort and any run-in, each cohort's size is drawn at ",
+      "random from ", paste(sizes, collapse = if (is.integer(sizes)) ", " else "; "), "."
+    )
+  }
 }
 
 #' When simulated DLTs show

@@ -33,7 +33,8 @@ da_crm_design(
   model_prior = NULL,
   model_choice = "average",
   prior = "normal",
-  tite_weights = NULL
+  tite_weights = NULL,
+  run_in_size = NULL
 )
 
 \method{update}{da_crm_design}(object, ...)
@@ -59,7 +60,9 @@ the level numbers.}
 \item{dose_unit}{A string or \code{NULL}, shown after doses. With \code{agents}, also
 one for each.}
 
-\item{start_level, cohort_size}{Whole numbers.}
+\item{start_level}{A whole number.}
+
+\item{cohort_size}{A whole number, or one per level.}
 
 \item{max_n}{A whole number or \code{NULL}: the sample size, needed to simulate.
 It need not be a multiple of the cohort size.}
@@ -119,6 +122,9 @@ estimate then uses the posterior mean of \code{exp(a)}.}
 \item{tite_weights}{\code{NULL}, or a data.frame of \code{time} and \code{weight}: a
 protocol's own weights for \code{method = "tite_linear"}. Straight lines join
 them, from 0 at the first dose to 1 at the end of the window.}
+
+\item{run_in_size}{A whole number or \code{NULL}: the most patients in a cohort
+until the first DLT is seen.}
 
 \item{object}{A design.}
 }

@@ -33,9 +33,10 @@ enter at one level.
 early.
 }
 
-Some settings follow from \code{window}, \code{cohort_size} and \code{max_n}, so guard a
-design after those are fixed. To drop a rule, set it afterwards, as in
-\code{update(guarded, stop_n = NULL)}.
+Since an escalation needs two patients, a cohort of one is followed by
+another at its level. Some settings follow from \code{window}, \code{cohort_size} and
+\code{max_n}, so guard a design after those are fixed. To drop a rule, set it
+afterwards, as in \code{update(guarded, stop_n = NULL)}.
 
 The settings were chosen by simulation of single-agent designs against
 TITE-BOIN; \code{vignette("guard")} has the comparison. The guard makes accrual

@@ -34,7 +34,7 @@ followed. With \code{method = "complete"}, a table without times means the same.
 \item{current_level}{A whole number or \code{NULL}: the level that the move starts
 from. By default it is that of the patient who started last (the lowest, if
 several did), or of the last row if there are no start times. An excluded
-patient can lower it but not raise it.}
+patient can lower it but not raise it, and backfill never moves it.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
 closed. One whose DLT rate among known outcomes exceeds the target closes
@@ -66,13 +66,15 @@ equal-tailed interval;
 \item \code{p_over_limit}, if the rules set \code{overdose_limit}: the probability that
 the rate exceeds that limit, which overdose control uses;
 \item \code{p_under}, \code{p_target}, \code{p_excess}, if they set \code{target_interval}: the
-probabilities of a rate below, within and above it.
+probabilities of a rate below, within and above it;
+\item \code{backfill_open}, if they allow backfill: whether the level may take it.
 }
 
 \code{summary()} gives one row: \code{decision} (\code{"start"}, \code{"escalate"}, \code{"stay"},
 \code{"deescalate"}, \code{"wait"}, \code{"stop"} or \code{"complete"}), \code{next_level} (NA
 unless someone can be treated), \code{mtd_level} (the current or final choice;
-NA if there is none) and \code{reason}.
+NA if there is none) and \code{reason}. Where cohorts vary in size it adds
+\code{next_size}, and with backfill the highest open level, \code{backfill_level}.
 }
 \description{
 Fits the design's model to what is known now, and applies its rules. Call it
@@ -103,6 +105,9 @@ so leave out the row of the patient whose dose you are choosing. The pair
    \code{"excluded"} \tab not evaluable: left out of the fit and of \code{max_n} \cr
 }
 
+
+If the rules allow backfill, a yes in a \code{backfill} column marks those
+patients; see \code{\link[=da_crm_rules]{da_crm_rules()}}.
 
 \code{\link[=da_crm_cautions]{da_crm_cautions()}} lists what is shown under the decision. You also get a
 warning of a DLT after the window, which the model counts as none; of an

@@ -29,7 +29,7 @@ followed. With \code{method = "complete"}, a table without times means the same.
 \item{current_level}{A whole number or \code{NULL}: the level that the move starts
 from. By default it is that of the patient who started last (the lowest, if
 several did), or of the last row if there are no start times. An excluded
-patient can lower it but not raise it.}
+patient can lower it but not raise it, and backfill never moves it.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
 closed. One whose DLT rate among known outcomes exceeds the target closes

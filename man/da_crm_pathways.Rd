@@ -33,7 +33,7 @@ only the pending patients' outcomes are listed.}
 \item{current_level}{A whole number or \code{NULL}: the level that the move starts
 from. By default it is that of the patient who started last (the lowest, if
 several did), or of the last row if there are no start times. An excluded
-patient can lower it but not raise it.}
+patient can lower it but not raise it, and backfill never moves it.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
 closed. One whose DLT rate among known outcomes exceeds the target closes
@@ -48,7 +48,7 @@ A data.frame of class \code{da_crm_pathways} with one row per decision:
 new cohorts. \code{"3NNT"} means two patients without a DLT at level 3 and one
 with; a dose off a BLRM's list is in square brackets;
 \item \code{probability}: that of the whole pathway;
-\item \code{decision}, \code{next_level}, \code{mtd_level}, \code{reason}: as in \code{\link[=da_crm_next]{da_crm_next()}},
+\item from \code{decision} on, the columns of \code{summary()} of \code{\link[=da_crm_next]{da_crm_next()}},
 which gives the same from \code{\link[=da_crm_patients]{da_crm_patients()}} of that pathway.
 }
 
@@ -64,7 +64,8 @@ first patient too, and uses the exact engine.
 Each decision is taken once everyone treated so far has an outcome. A DLT
 falls halfway through what is left of the patient's window, and among the
 pending patients of a level it falls to those who started last. Decisions
-taken sooner can differ; see \code{\link[=da_crm_outlook]{da_crm_outlook()}}.
+taken sooner can differ; see \code{\link[=da_crm_outlook]{da_crm_outlook()}}. Pending backfill patients
+are among the outcomes, but no new ones are added.
 }
 \examples{
 design <- da_crm_design(

@@ -43,6 +43,9 @@ same doses from them, but may end on the other of two tied cells.
 For pathways: the hypothetical records, from which \code{\link[=da_crm_next]{da_crm_next()}} gives
 that pathway's decision at any \code{now} after the last \code{end}. Dates become
 times since the first start.
+
+Under a design with backfill, each adds the flag \code{backfill}. A simulated
+backfill patient has no \code{cohort}.
 }
 \description{
 The patients behind a result

@@ -31,7 +31,8 @@ trial that stopped early, give its \code{duration}.}
 
 \item{at}{When to decide: \code{"cohort"}, \code{"patient"}, or a vector of times.
 Cohorts follow the table's \code{cohort} column if it has one; otherwise a new
-one begins when the level changes or \code{cohort_size} is reached.}
+one begins when the level changes or the cohort is full. Backfill
+patients get no decision of their own.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
 closed. One whose DLT rate among known outcomes exceeds the target closes

@@ -28,7 +28,9 @@ da_crm_rules(
   target_interval = NULL,
   select = "closest",
   stop_target_prob = NULL,
-  min_n = NULL
+  min_n = NULL,
+  backfill_per_level = NULL,
+  backfill_total = NULL
 )
 }
 \arguments{
@@ -118,6 +120,10 @@ least this probability of lying in \code{target_interval}.}
 
 \item{min_n}{A whole number or \code{NULL}: the patients needed in all before an
 early finish. Safety stops ignore it.}
+
+\item{backfill_per_level, backfill_total}{Whole numbers or \code{NULL}: the most
+patients of any kind that backfill may bring a level to, and the most
+backfill patients in all. Excluded patients do not count.}
 }
 \value{
 A list of class \code{da_crm_rules}, for \code{\link[=da_crm_design]{da_crm_design()}}.
@@ -150,10 +156,25 @@ holds back a de-escalation.
 Under \code{eliminate_prob}, a trial does not finish early at its lowest level
 while the observed rate there exceeds the target.
 \item \strong{Waiting for room} at the level to be given: \code{max_pending}.
+\item \strong{Backfill}, which changes none of the above.
 }
 
 The first patient gets the start level whatever the prior says, or the next
 open level below it.
+}
+
+\section{Backfill}{
+
+Either cap switches backfill on. Mark those patients in a \code{backfill} column.
+They count in the fit and in every rule that looks at a level's patients or
+DLTs, and the final analysis waits for them. They do not count toward the
+current level, a cohort, \code{max_n}, \code{min_n} or \code{max_pending_share}, and the
+\code{"complete"} method does not hold a cohort back for them.
+
+A level is open if it lies below the current one, a cohort has had it, it is
+not forbidden, and it is under both caps and \code{max_pending}. It may not be
+above the next cohort's level or, during a wait, above the model's move.
+Nothing is open while the trial waits to stop or to finish.
 }
 
 \examples{

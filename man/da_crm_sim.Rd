@@ -21,7 +21,8 @@ da_crm_sim(
   when_suspended = "queue",
   margin = 0,
   seed = NULL,
-  threads = NULL
+  threads = NULL,
+  cohort_sizes = NULL
 )
 }
 \arguments{
@@ -72,12 +73,17 @@ select none is correct, and every patient is treated above the MTD.}
 draw one from it.}
 
 \item{threads}{A whole number, or \code{NULL} for all usable cores.}
+
+\item{cohort_sizes}{Whole numbers, a list of them by level, or \code{NULL}. Each
+cohort's size is drawn from these, so \code{c(3, 3, 4)} gives 4 in a third of
+cohorts. The first cohort, a run-in and the 3+3 keep their planned sizes.}
 }
 \value{
 A data.frame of class \code{da_crm_sim} with one row per scenario, method
 and level: \code{scenario}, \code{method}, \code{level}, \code{dose}, \code{truth}, the share of
 trials that \code{selected} the level with its Monte Carlo error \code{selected_se},
-and the mean \code{patients} and \code{dlts} there. Printing shows the seed.
+and the mean \code{patients} and \code{dlts} there, and \code{backfill} if the design has
+it. Printing shows the seed.
 }
 \description{
 Runs many trials under true DLT rates that you choose. Every method and
@@ -93,6 +99,11 @@ runs from opening to the end of the last follow-up, or to the stop. A trial
 that waits decides again whenever it learns an outcome. Cohorts taken from a
 queue start a day apart, or one arrival gap if that is shorter. DLTs are
 counted over each patient's whole window, even if the trial stops first.
+
+If the rules allow backfill, patients who arrive while the next cohort waits
+take the highest open level, one by one; a trial that never waits has none.
+Every count of patients and DLTs includes them, and \code{backfill} gives their
+own. \code{suspended} is then the time that the cohorts waited.
 }
 
 \section{Comparators}{

@@ -31,7 +31,8 @@ ending in \verb{_se} is a Monte Carlo standard error.
 \code{above_mtd}, \code{patients}, \code{dlts}, \code{duration} and time \code{suspended}. Then come
 the shares that select an \code{untried} level, which nobody had, or one above
 the true MTD (\code{selected_above}), and the mean \code{patients_if_stopped} of
-trials that select none. \code{"quantiles"} gives the 10\%, 25\%,
+trials that select none, and with backfill the mean of those patients,
+\code{backfill}. \code{"quantiles"} gives the 10\%, 25\%,
 50\%, 75\% and 90\% points (\code{probability}) of \code{patients}, \code{dlts}, \code{duration}
 and \code{suspended}. \code{"endings"} gives the \code{share} of trials that end for each
 \code{reason}.

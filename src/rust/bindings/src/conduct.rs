@@ -90,9 +90,13 @@ fn summarise(
             upper = doubles(&parameters, |p| p.upper)
         ),
         model_probabilities = posterior.model_probabilities().to_vec(),
-        decision = decisions(&[(&decision, data)]),
+        decision = decisions(design, &[(&decision, data)]),
         cautions = output::cautions(design, &[(&decision, data)]),
         forbidden = levels(&decision.forbidden.iter().collect::<Vec<_>>(), |&l| Some(l)),
+        backfill_open = all
+            .iter()
+            .map(|&l| decision.backfill_open.contains(l))
+            .collect::<Vec<_>>(),
         close_call = decision.close_call
     )
 }
@@ -226,7 +230,7 @@ fn list_pathways(input: Robj) -> List {
                 .map_or(0, |cohort| cohort.dlts as u32)),
             pending_dlts = List::from_values(pending_dlts),
             probability = doubles(&rows, |row| row.probability),
-            decision = decisions(&decided)
+            decision = decisions(&design, &decided)
         ))
     })
 }
@@ -235,16 +239,16 @@ fn list_pathways(input: Robj) -> List {
 fn follow_path(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, records) = input::trial(fields)?;
-        let counts = fields.numbers("size")?.into_iter();
-        let counts = counts.zip(fields.numbers("dlts")?);
+        let counts = fields
+            .counts("size")?
+            .into_iter()
+            .zip(fields.counts("dlts")?);
         let cohorts = fields
             .levels("level", design.protocol.n_levels())?
             .into_iter();
-        let cohorts = cohorts.zip(counts).map(|(level, (size, dlts))| Cohort {
-            level,
-            size: size as usize,
-            dlts: dlts as usize,
-        });
+        let cohorts = cohorts
+            .zip(counts)
+            .map(|(level, (size, dlts))| Cohort { level, size, dlts });
         let pending_dlts = fields.numbers("pending_dlts")?.into_iter();
         let path = Path {
             pending_dlts: pending_dlts.map(|n| n as u32).collect(),
@@ -254,7 +258,7 @@ fn follow_path(input: Robj) -> List {
         let (known, decision) = pathways::decide_after(&design, &records, &path)?;
         Ok(list!(
             patients = output::patients(&future.patients),
-            decision = decisions(&[(&decision, &known)])
+            decision = decisions(&design, &[(&decision, &known)])
         ))
     })
 }
@@ -269,7 +273,7 @@ fn find_next_change(input: Robj) -> List {
             .map(|change| (&change.decision, &change.known));
         Ok(list!(
             delay = doubles(change.as_slice(), |change| change.delay),
-            decision = decisions(&decided.collect::<Vec<_>>())
+            decision = decisions(&design, &decided.collect::<Vec<_>>())
         ))
     })
 }

@@ -55,6 +55,10 @@ impl Fields {
         Ok(self.number(name)? as usize)
     }
 
+    pub fn counts(&self, name: &'static str) -> Result<Vec<usize>> {
+        Ok(self.numbers(name)?.iter().map(|&n| n as usize).collect())
+    }
+
     /// R's levels, which count from 1, as the core's.
     pub fn levels(&self, name: &'static str, n_levels: usize) -> Result<Vec<usize>> {
         let convert = |level: f64| (level as usize).checked_sub(1).filter(|&l| l < n_levels);

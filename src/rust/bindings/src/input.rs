@@ -52,7 +52,8 @@ pub fn design(fields: &Fields) -> Result<Design> {
         target: fields.number("target")?,
         window,
         start_level: fields.count("start_level")?.wrapping_sub(1),
-        cohort_size: fields.count("cohort_size")?,
+        cohort_sizes: fields.counts("cohort_size")?,
+        run_in_size: fields.optional("run_in_size", Fields::count)?,
         max_n: fields.optional("max_n", Fields::count)?,
         awaits_outcomes: method == Method::Complete,
         rules: rules(&fields.record("rules")?, window)?,
@@ -174,6 +175,8 @@ fn rules(fields: &Fields, window: f64) -> Result<Rules> {
         max_escalation: fields.count("max_escalation")?,
         max_increase: number("max_increase")?,
         max_increase_after_dlt: number("max_increase_after_dlt")?,
+        backfill_per_level: number("backfill_per_level")?.map(|n| n as u32),
+        backfill_total: number("backfill_total")?.map(|n| n as u32),
         stop_n: number("stop_n")?.map(|n| n as u32),
         min_at_mtd: fields.count("min_at_mtd")? as u32,
         max_pending_share: number("max_pending_share")?,
@@ -194,13 +197,15 @@ pub fn records(fields: &Fields, design: &Design) -> Result<Records> {
     let outcomes = outcomes.zip(fields.texts("status")?);
     let doses = fields.levels("level", design.protocol.ladder.doses().len())?;
     let rows = doses.into_iter().zip(times).zip(outcomes);
-    let patients = rows.map(|((level, (start, end)), (dlt, status))| {
+    let rows = rows.zip(fields.numbers("backfill")?);
+    let patients = rows.map(|(((level, (start, end)), (dlt, status)), backfill)| {
         let status = STATUSES.iter().find(|known| known.0 == status);
         Ok(Patient {
             level,
             start,
             end,
             dlt: dlt > 0.0,
+            backfill: backfill > 0.0,
             status: status.ok_or(Error::Invalid("status"))?.1,
         })
     });

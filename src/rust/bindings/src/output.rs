@@ -66,7 +66,7 @@ fn findings(rows: &[(&'static str, Option<usize>, Option<f64>, &Snapshot)]) -> L
 }
 
 /// Decisions, each with what was known when it was made.
-pub fn decisions(rows: &[(&Decision, &Snapshot)]) -> List {
+pub fn decisions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> List {
     let grounds = |of: fn(&Decision) -> Option<Grounds>| {
         let found = rows.iter().map(|&(decision, data)| match of(decision) {
             Some(grounds) => (grounds.rule.name(), grounds.level, grounds.figure, data),
@@ -78,6 +78,10 @@ pub fn decisions(rows: &[(&Decision, &Snapshot)]) -> List {
         decision = texts(rows, |row| row.0.action.name()),
         next_level = levels(rows, |row| row.0.next_level),
         mtd_level = levels(rows, |row| row.0.mtd_level),
+        next_size = optional(rows, |row| Some(
+            row.1.next_cohort_size(&design.protocol, row.0.next_level?) as f64
+        )),
+        backfill_level = levels(rows, |row| row.0.backfill_level),
         grounds = grounds(|decision| Some(decision.grounds)),
         held_by = grounds(|decision| decision.held_by),
         model_level = levels(rows, |row| row.0.model_level),
@@ -118,6 +122,7 @@ pub fn patients(patients: &[Patient]) -> List {
         start = doubles(patients, |patient| patient.start),
         end = doubles(patients, |patient| patient.end),
         dlt = integers(patients, |patient| patient.dlt.into()),
-        status = texts(patients, status)
+        status = texts(patients, status),
+        backfill = integers(patients, |patient| patient.backfill.into())
     )
 }

@@ -105,7 +105,7 @@ fn flag_early_pathways(input: Robj) -> List {
                 dlts = integers(&cohorts, |cohort| cohort.1.dlts as u32),
                 pending = integers(&cohorts, |cohort| cohort.1.pending as u32)
             ),
-            decision = output::decisions(&decided),
+            decision = output::decisions(&design, &decided),
             cautions = output::cautions(&design, &decided)
         ))
     })

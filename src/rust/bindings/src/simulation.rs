@@ -86,18 +86,20 @@ fn outcome_columns(outcomes: &[Ending]) -> List {
         duration = doubles(outcomes, |trial| trial.duration),
         suspended = doubles(outcomes, |trial| trial.suspended),
         untried = integers(outcomes, |trial| trial.untried.into()),
-        cautions = integers(outcomes, |trial| trial.cautions.into())
+        cautions = integers(outcomes, |trial| trial.cautions.into()),
+        backfill = integers(outcomes, |trial| trial.backfill)
     )
 }
 
 fn columns((outcomes, totals): &Results) -> List {
-    let by_level: Vec<(u64, u64)> = totals.iter().flat_map(|cell| cell.0.clone()).collect();
+    let by_level: Vec<[u64; 3]> = totals.iter().flat_map(|cell| cell.0.clone()).collect();
     list!(
         trials = outcome_columns(outcomes),
         reasons = Rule::NAMES.to_vec(),
         codes = Code::NAMES.to_vec(),
-        patients = doubles(&by_level, |total| total.0 as f64),
-        dlts = doubles(&by_level, |total| total.1 as f64)
+        patients = doubles(&by_level, |total| total[0] as f64),
+        dlts = doubles(&by_level, |total| total[1] as f64),
+        backfill = doubles(&by_level, |total| total[2] as f64)
     )
 }
 
@@ -108,12 +110,12 @@ fn one_trial(input: Robj) -> List {
         let study = study::read(&fields.record("study")?)?;
         let cell = study.policies.first().zip(study.scenarios.first());
         let (policy, scenario) = cell.ok_or(Error::Invalid("study"))?;
-        let mut simulator = Simulator::new(policy, scenario, study.conditions);
+        let mut simulator = Simulator::new(policy, scenario, &study.conditions);
         let trial = fields.count("trial")? as u64 - 1;
         let outcome = simulator.run(study.seed, trial, &AtomicBool::new(false))?;
         Ok(list!(
             patients = output::patients(&simulator.patients),
-            cohort = levels(&simulator.cohorts, |&cohort| Some(cohort)),
+            cohort = levels(&simulator.cohorts, |&cohort| cohort),
             outcome = outcome_columns(&[outcome])
         ))
     })

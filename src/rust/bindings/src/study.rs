@@ -65,5 +65,6 @@ fn conditions(fields: &Fields) -> Result<Conditions> {
         dropout: fields.number("dropout")?,
         replace_dropouts: fields.flag("replace_dropouts")?,
         report_lag: fields.number("report_lag")?,
+        cohort_sizes: fields.each("sizes_by_level", |level| level.counts("sizes"))?,
     })
 }

@@ -36,7 +36,9 @@ impl Design {
             && positive(protocol.window)
             && n_doses <= Levels::CAPACITY
             && protocol.start_level < protocol.n_levels()
-            && protocol.cohort_size > 0;
+            && protocol.cohort_sizes.len() == n_doses
+            && !protocol.cohort_sizes.contains(&0)
+            && protocol.run_in_size != Some(0);
         sound.then_some(self).ok_or(Error::Invalid("`design`"))
     }
 
@@ -102,7 +104,7 @@ impl<'a> Decider<'a> {
     }
 
     pub fn decide(&mut self, snapshot: &Snapshot) -> Result<Decision> {
-        if !snapshot.dlt.event_times.is_empty() {
+        if snapshot.has_dlt() {
             return self.work_out(snapshot);
         }
         let slot = snapshot.n_treated;

@@ -27,6 +27,7 @@ fn check_levels(design: &Design, data: &Snapshot, exact: &Exact, decision: &Deci
     for level in [decision.next_level, decision.mtd_level]
         .into_iter()
         .flatten()
+        .chain(decision.backfill_open.iter())
     {
         assert!(!data.closed_levels.contains(level));
         for lower in (0..=level).filter(|&lower| !design.protocol.ladder.raises(level, lower)) {
@@ -54,12 +55,12 @@ fn check_levels(design: &Design, data: &Snapshot, exact: &Exact, decision: &Deci
 fn check_move(design: &Design, data: &Snapshot, exact: &Exact, current: usize, next: usize) {
     let rules = &design.protocol.rules;
     assert!(data.n_counted < design.protocol.max_n.unwrap());
-    if data.n_treated >= design.protocol.cohort_size {
+    if data.n_treated >= design.protocol.first_cohort_size() {
+        let pending = data.n_pending - data.backfill_pending;
+        let treated = data.n_treated as u32 - data.n_backfill();
         assert!(data.dlt.pending[next] < rules.max_pending.unwrap_or(u32::MAX));
-        assert!(design.dlt.method != Method::Complete || data.n_pending == 0);
-        assert!(
-            data.n_pending as f64 <= rules.max_pending_share.unwrap_or(1.0) * data.n_treated as f64
-        );
+        assert!(design.dlt.method != Method::Complete || pending == 0);
+        assert!(pending as f64 <= rules.max_pending_share.unwrap_or(1.0) * f64::from(treated));
     }
     assert!(
         data.closed_levels.contains(0)
@@ -99,6 +100,22 @@ fn check_move(design: &Design, data: &Snapshot, exact: &Exact, current: usize, n
     }
 }
 
+fn check_backfill(design: &Design, data: &Snapshot, decision: &Decision) {
+    let (ladder, rules) = (&design.protocol.ladder, &design.protocol.rules);
+    for level in decision.backfill_open.iter() {
+        let highest = decision.backfill_level.unwrap();
+        assert!(rules.backfills() && !matches!(decision.action, Action::Stop | Action::Complete));
+        assert!(ladder.is_below(level, data.current_level.unwrap()));
+        assert!(!ladder.is_below(highest, level));
+        assert!(!decision
+            .next_level
+            .is_some_and(|next| ladder.raises(next, level)));
+        assert!(data.treated[level] > data.backfill[level]);
+        assert!(data.treated[level] < rules.backfill_per_level.unwrap_or(u32::MAX));
+        assert!(data.n_backfill() < rules.backfill_total.unwrap_or(u32::MAX));
+    }
+}
+
 #[test]
 fn no_decision_breaks_a_rule() {
     let mut dice = Dice::new(3);
@@ -109,6 +126,7 @@ fn no_decision_breaks_a_rule() {
         let (exact, decision) = design.analyse(&data).unwrap();
         rules_seen.insert(decision.grounds.rule.name());
         check_levels(&design, &data, &exact, &decision);
+        check_backfill(&design, &data, &decision);
         if let (Some(current), Some(next)) = (data.current_level, decision.next_level) {
             check_move(&design, &data, &exact, current, next);
         }

@@ -32,7 +32,8 @@ pub struct Flagged {
 
 /// Shortest first. A pathway ends at its first caution, unless that is mild.
 pub fn early_cautions(design: &Design) -> Result<Vec<Flagged>> {
-    let grids = Grids::new(EARLY_PATIENTS + 2 * design.protocol.cohort_size);
+    let largest = design.protocol.cohort_sizes.iter().max().unwrap_or(&1);
+    let grids = Grids::new(EARLY_PATIENTS + 2 * largest);
     let mut decider = Decider::new(design, &grids);
     let (mut flagged, mut fits) = (Vec::new(), 0);
     let most = MOST_FITS / design.dlt.models.len();
@@ -60,7 +61,7 @@ pub fn early_cautions(design: &Design) -> Result<Vec<Flagged>> {
                 open.push((
                     cohorts.clone(),
                     level,
-                    known.next_cohort_size(&design.protocol),
+                    known.next_cohort_size(&design.protocol, level),
                 ));
             }
             if !cautions.is_empty() {
@@ -108,6 +109,7 @@ fn records(design: &Design, cohorts: &[EarlyCohort]) -> Records {
                 end: 0.0,
                 dlt,
                 status: Status::FromTimes,
+                backfill: false,
             };
             patients.resize(patients.len() + count, patient);
         }

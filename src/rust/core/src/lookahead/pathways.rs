@@ -54,9 +54,13 @@ pub fn follow_path(design: &Design, records: &Records, path: &Path) -> Records {
     for partial in pending {
         let dlt = dlts_left[partial.level] > 0;
         dlts_left[partial.level] -= u32::from(dlt);
-        let start = future.patients[partial.row].start;
-        future.patients[partial.row] =
-            finished(partial.level, start, partial.followup, dlt, window);
+        let Patient {
+            start, backfill, ..
+        } = future.patients[partial.row];
+        future.patients[partial.row] = Patient {
+            backfill,
+            ..finished(partial.level, start, partial.followup, dlt, window)
+        };
     }
     future.clock.now += window + clock.lag;
 
@@ -77,6 +81,7 @@ fn finished(level: usize, start: f64, followed: f64, dlt: bool, window: f64) -> 
         end: start + window * if dlt { 0.5 * (followed + 1.0) } else { 1.0 },
         dlt,
         status: Status::FromTimes,
+        backfill: false,
     }
 }
 
@@ -128,7 +133,7 @@ pub fn pathways(
             .next_level
             .filter(|_| path.cohorts.len() < n_cohorts);
         if let Some(level) = next_level {
-            let size = future.next_cohort_size(&design.protocol);
+            let size = future.next_cohort_size(&design.protocol, level);
             let mut ways = ways;
             for dlts in (0..=size).rev() {
                 let mut longer = path.clone();

@@ -104,6 +104,9 @@ pub struct Decision {
     pub mtd_level: Option<usize>,
     /// Levels that may be neither given nor selected.
     pub forbidden: Levels,
+    /// Levels that may take backfill patients, and the highest of them.
+    pub backfill_open: Levels,
+    pub backfill_level: Option<usize>,
     /// Other levels that would have done exactly as well.
     pub tied: Levels,
     /// The best level by `select`, and the step toward it with no rule but the
@@ -125,6 +128,8 @@ impl Decision {
             next_level: None,
             mtd_level: None,
             forbidden: Levels::default(),
+            backfill_open: Levels::default(),
+            backfill_level: None,
             tied: Levels::default(),
             model_level: None,
             model_step: None,

@@ -14,7 +14,7 @@ pub(super) struct Block {
 /// Whether the first cohort has room, with everyone so far at the start level.
 pub(super) fn in_first_cohort(protocol: &Protocol, snapshot: &Snapshot, current: usize) -> bool {
     current == protocol.start_level
-        && snapshot.n_treated < protocol.cohort_size
+        && snapshot.left_of_first_cohort(protocol).is_some()
         && snapshot.n_treated == snapshot.treated[current] as usize
 }
 
@@ -70,9 +70,7 @@ pub(super) fn block(protocol: &Protocol, snapshot: &Snapshot, current: usize) ->
 /// A dose above the current one is a base only once it has a known outcome.
 pub(crate) fn dose_cap(protocol: &Protocol, snapshot: &Snapshot) -> Option<Grounds> {
     let rules = &protocol.rules;
-    let after_dlt = rules
-        .max_increase_after_dlt
-        .filter(|_| !snapshot.dlt.event_times.is_empty());
+    let after_dlt = rules.max_increase_after_dlt.filter(|_| snapshot.has_dlt());
     let (rule, increase) = match after_dlt {
         Some(increase) => (Rule::MaxIncreaseAfterDlt, increase),
         None => (Rule::MaxIncrease, rules.max_increase?),

@@ -1,5 +1,6 @@
 //! The dose rules. Conduct, simulation and look-ahead all call [`decide`].
 
+mod backfill;
 pub mod cautions;
 pub(crate) mod counts;
 mod decision;

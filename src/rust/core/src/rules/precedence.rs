@@ -7,7 +7,8 @@
 //! 5. waiting for pending patients;
 //! 6. the move toward the target, and what blocks an escalation;
 //! 7. finishing early;
-//! 8. waiting for room at the level to be given.
+//! 8. waiting for room at the level to be given;
+//! 9. backfill.
 
 use std::cmp::Reverse;
 
@@ -20,10 +21,11 @@ use crate::trial::protocol::Protocol;
 use crate::trial::settings::Select;
 use crate::trial::snapshot::Snapshot;
 
-/// Whether nobody can be treated until no patient is pending, whatever the
+/// Whether no cohort can be treated until outcomes arrive, whatever the
 /// posterior says.
 pub fn awaits_all_outcomes(protocol: &Protocol, snapshot: &Snapshot) -> bool {
-    snapshot.n_pending > 0 && (protocol.awaits_outcomes || protocol.room(snapshot.n_counted) == 0)
+    (protocol.awaits_outcomes && snapshot.n_pending > snapshot.backfill_pending)
+        || (snapshot.n_pending > 0 && protocol.room(snapshot.n_counted) == 0)
 }
 
 pub fn decide(protocol: &Protocol, snapshot: &Snapshot, evidence: &impl Evidence) -> Decision {
@@ -56,14 +58,14 @@ pub fn decide(protocol: &Protocol, snapshot: &Snapshot, evidence: &impl Evidence
         None => case.start(),
         Some((current, model_step)) => case.carry_on(current, model_step),
     };
-    Decision {
+    case.with_backfill(Decision {
         model_level: Some(case.model_level),
         model_step,
         forbidden: case.forbidden.levels(),
         misfit: misfit::worst_level(snapshot, evidence),
         close_call: case.judge.had_close_call(),
         ..decision
-    }
+    })
 }
 
 /// One decision in the making.
@@ -130,7 +132,8 @@ impl<E: Evidence> Case<'_, E> {
         if awaits_all_outcomes(protocol, snapshot) {
             return wait(Rule::AllOutcomes.into());
         }
-        let share = snapshot.n_pending as f64 / snapshot.n_treated as f64;
+        let in_cohorts = snapshot.n_treated - snapshot.n_backfill() as usize;
+        let share = (snapshot.n_pending - snapshot.backfill_pending) as f64 / in_cohorts as f64;
         if rules.max_pending_share.is_some_and(|max| share > max + TIE) {
             return wait(Grounds::new(Rule::PendingShare, current, share));
         }

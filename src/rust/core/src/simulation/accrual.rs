@@ -25,7 +25,7 @@ pub struct Accrual {
 /// The stream of patients into one trial.
 pub struct Intake {
     accrual: Accrual,
-    /// The mean time between arrivals, of cohorts or of patients.
+    /// The mean time between the last two arrivals, of cohorts or of patients.
     gap: f64,
     population: Population,
     next: VirtualPatient,
@@ -35,23 +35,24 @@ pub struct Intake {
 
 impl Intake {
     pub fn new(accrual: Accrual, cohort_size: usize, mut population: Population) -> Self {
-        let together = match accrual.arrival {
-            Arrival::Cohort => cohort_size,
-            Arrival::Fixed | Arrival::Poisson => 1,
-        };
         let mut intake = Self {
             accrual,
-            gap: together as f64 / accrual.rate,
+            gap: 0.0,
             next: population.next_patient(),
             population,
             arrives_at: 0.0,
             last_start: f64::NEG_INFINITY,
         };
-        intake.schedule_next();
+        intake.schedule_next(cohort_size);
         intake
     }
 
-    fn schedule_next(&mut self) {
+    fn schedule_next(&mut self, cohort_size: usize) {
+        let together = match self.accrual.arrival {
+            Arrival::Cohort => cohort_size,
+            Arrival::Fixed | Arrival::Poisson => 1,
+        };
+        self.gap = together as f64 / self.accrual.rate;
         self.arrives_at += match self.accrual.arrival {
             Arrival::Poisson => -self.gap * self.next.arrival.ln(),
             Arrival::Cohort | Arrival::Fixed => self.gap,
@@ -71,13 +72,14 @@ impl Intake {
         self.last_start + self.accrual.queue_gap
     }
 
-    /// Takes the next patient, who starts no sooner than `now`.
+    /// Takes the next patient, who starts no sooner than `now`. The last of a
+    /// cohort gives the size that was planned for it.
     #[inline]
-    pub fn admit(&mut self, now: f64, ends_cohort: bool) -> (VirtualPatient, f64) {
+    pub fn admit(&mut self, now: f64, ends_cohort: Option<usize>) -> (VirtualPatient, f64) {
         self.last_start = self.earliest_start().max(now);
         let patient = std::mem::replace(&mut self.next, self.population.next_patient());
-        if ends_cohort || self.accrual.arrival != Arrival::Cohort {
-            self.schedule_next();
+        if ends_cohort.is_some() || self.accrual.arrival != Arrival::Cohort {
+            self.schedule_next(ends_cohort.unwrap_or(1));
         }
         (patient, self.last_start)
     }

@@ -50,3 +50,8 @@ pub fn toss_for_lead(seed: u64, trial: u64) -> Lead {
         false => Lead::SecondAgent,
     }
 }
+
+/// The draws that vary a trial's cohort sizes, likewise apart.
+pub fn size_draws(seed: u64, trial: u64) -> Stream {
+    stream(seed, 1 << 61 | trial)
+}

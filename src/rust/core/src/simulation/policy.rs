@@ -37,7 +37,11 @@ impl Policy {
             Approach::Crm(method) => design.set_method(method),
             Approach::ThreePlusThree => {
                 design.set_method(Method::Complete);
-                design.protocol.cohort_size = three_plus_three::COHORT_SIZE;
+                design
+                    .protocol
+                    .cohort_sizes
+                    .fill(three_plus_three::COHORT_SIZE);
+                design.protocol.run_in_size = None;
                 design.protocol.max_n = None;
             }
             Approach::Boin | Approach::TiteBoin => {
@@ -49,11 +53,17 @@ impl Policy {
             }
             Approach::Benchmark => {}
         }
+        let (n_levels, rules) = (design.protocol.n_levels(), &mut design.protocol.rules);
+        if !matches!(approach, Approach::Crm(_)) {
+            (rules.backfill_per_level, rules.backfill_total) = (None, None);
+        }
+        let by_levels = rules.backfill_per_level.map(|cap| cap * n_levels as u32);
+        let most_backfill = by_levels.into_iter().chain(rules.backfill_total).min();
         Ok(Self {
             approach,
             design,
             max_n,
-            grids: Grids::new(max_n),
+            grids: Grids::new(max_n + most_backfill.unwrap_or(0) as usize),
             boin,
         })
     }
@@ -62,15 +72,17 @@ impl Policy {
         Decider::new(&self.design, &self.grids)
     }
 
-    /// While all outcomes are awaited no analysis takes place, so the last
-    /// cohort is always followed to its end.
+    /// While all outcomes are awaited no analysis takes place, unless backfill
+    /// needs one, so the last cohort is always followed to its end.
     pub(super) fn decide(&self, decider: &mut Decider, snapshot: &Snapshot) -> Result<Decision> {
         let design = &self.design;
         let Some(current) = snapshot.current_level else {
             return Ok(Decision::new(Action::Start, Rule::StartLevel)
                 .treating(design.protocol.start_level));
         };
-        if awaits_all_outcomes(&design.protocol, snapshot) {
+        let may_backfill =
+            design.protocol.rules.backfills() && design.protocol.room(snapshot.n_counted) > 0;
+        if !may_backfill && awaits_all_outcomes(&design.protocol, snapshot) {
             return Ok(Decision::new(Action::Wait, Rule::AllOutcomes));
         }
         match (&self.boin, self.approach) {
@@ -85,10 +97,21 @@ impl Policy {
         }
     }
 
-    pub(super) fn cohort_size(&self, snapshot: &Snapshot, level: usize) -> usize {
+    /// The size planned for the next cohort, and the size that it can have.
+    /// `drawn` replaces the plan, except in the first cohort and the run-in.
+    pub(super) fn cohort_size(
+        &self,
+        snapshot: &Snapshot,
+        level: usize,
+        drawn: Option<usize>,
+    ) -> (usize, usize) {
+        let protocol = &self.design.protocol;
+        let planned = protocol.cohort_size(level, snapshot.has_dlt());
         if self.approach == Approach::ThreePlusThree {
-            return three_plus_three::cohort_size(snapshot, level);
+            return (planned, three_plus_three::cohort_size(snapshot, level));
         }
-        snapshot.next_cohort_size(&self.design.protocol)
+        let varies = snapshot.n_treated > 0 && planned == protocol.cohort_size(level, true);
+        let planned = drawn.filter(|_| varies).unwrap_or(planned);
+        (planned, snapshot.cut_to_fit(protocol, planned))
     }
 }

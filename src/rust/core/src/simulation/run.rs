@@ -23,15 +23,15 @@ pub struct Study {
     pub seed: u64,
 }
 
-/// Patients and DLTs by level, summed over trials. Whole numbers add up to the
+/// Patients, DLTs and backfill patients by level, summed over trials. Whole numbers add up to the
 /// same in any order.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Totals(pub Vec<(u64, u64)>);
+pub struct Totals(pub Vec<[u64; 3]>);
 
 impl Totals {
     fn merge(mut self, other: Self) -> Self {
         for (total, more) in self.0.iter_mut().zip(other.0) {
-            *total = (total.0 + more.0, total.1 + more.1);
+            *total = std::array::from_fn(|i| total[i] + more[i]);
         }
         self
     }
@@ -56,17 +56,19 @@ impl Study {
         });
         let mut outcomes = vec![Ending::default(); cells.clone().count() * n_trials];
         let run_cell = |(cell, outcomes): ((&Policy, &Scenario), &mut [Ending])| {
-            let none = || Totals(vec![(0, 0); cell.1.truth.len()]);
+            let none = || Totals(vec![[0; 3]; cell.1.truth.len()]);
             let batches = outcomes.par_chunks_mut(batch).enumerate().with_max_len(1);
             let totals = batches.map(|(index, outcomes)| {
-                let mut simulator = Simulator::new(cell.0, cell.1, self.conditions);
+                let mut simulator = Simulator::new(cell.0, cell.1, &self.conditions);
                 let mut totals = none();
                 let first = trials.start + (index * batch) as u64;
                 for (trial, outcome) in (first..).zip(outcomes.iter_mut()) {
                     *outcome = simulator.run(self.seed, trial, &progress.cancelled)?;
                     for patient in &simulator.patients {
-                        totals.0[patient.level].0 += 1;
-                        totals.0[patient.level].1 += u64::from(patient.dlt);
+                        let total = &mut totals.0[patient.level];
+                        total[0] += 1;
+                        total[1] += u64::from(patient.dlt);
+                        total[2] += u64::from(patient.backfill);
                     }
                 }
                 let done = outcomes.len() as u64;

@@ -3,11 +3,12 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::accrual::{Accrual, Intake};
-use super::patients::{toss_for_lead, Population, VirtualPatient};
+use super::patients::{size_draws, toss_for_lead, Population, VirtualPatient};
 use super::policy::{Approach, Policy};
 use super::scenario::Scenario;
 use crate::analysis::Decider;
 use crate::error::{Error, Result};
+use crate::numerics::random::uniform;
 use crate::rules::cautions;
 use crate::rules::judge::closest_to_target;
 use crate::rules::{Action, Decision, Rule};
@@ -15,13 +16,15 @@ use crate::trial::records::{Clock, Patient, Status};
 use crate::trial::snapshot::Snapshot;
 
 /// What happens around the design.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Conditions {
     pub accrual: Accrual,
     /// The chance of leaving at a uniform time in the window, unless a DLT is first.
     pub dropout: f64,
     pub replace_dropouts: bool,
     pub report_lag: f64,
+    /// By level, the equally likely sizes of a cohort; empty if they never vary.
+    pub cohort_sizes: Vec<Vec<usize>>,
 }
 
 /// Kept small, since a call may hold ten million.
@@ -34,6 +37,7 @@ pub struct Ending {
     /// One bit for each [`cautions::Code`] that a decision acted on raised.
     pub cautions: u16,
     pub patients: u32,
+    pub backfill: u32,
     pub dlts: u32,
     pub above_mtd: u32,
     pub duration: f64,
@@ -44,16 +48,16 @@ pub struct Ending {
 pub struct Simulator<'a> {
     policy: &'a Policy,
     scenario: &'a Scenario,
-    conditions: Conditions,
+    conditions: &'a Conditions,
     decider: Decider<'a>,
     snapshot: Snapshot,
     /// The last trial's patients, each followed to the end, and their cohorts.
     pub patients: Vec<Patient>,
-    pub cohorts: Vec<usize>,
+    pub cohorts: Vec<Option<usize>>,
 }
 
 impl<'a> Simulator<'a> {
-    pub fn new(policy: &'a Policy, scenario: &'a Scenario, conditions: Conditions) -> Self {
+    pub fn new(policy: &'a Policy, scenario: &'a Scenario, conditions: &'a Conditions) -> Self {
         Self {
             policy,
             scenario,
@@ -82,7 +86,7 @@ impl<'a> Simulator<'a> {
         self.snapshot.reset(design.protocol.n_levels());
         let mut intake = Intake::new(
             self.conditions.accrual,
-            design.protocol.cohort_size,
+            design.protocol.first_cohort_size(),
             population,
         );
         let mut clock = Clock {
@@ -92,13 +96,31 @@ impl<'a> Simulator<'a> {
         };
         // A wait that ends in completion is the last follow-up, no suspension.
         let (mut suspended, mut waited) = (0.0, 0.0);
-        let mut cautions = 0;
+        let (mut cautions, mut n_cohorts, mut closed) = (0, 0, false);
+        let mut size_draws =
+            (!self.conditions.cohort_sizes.is_empty()).then(|| size_draws(seed, trial));
         while !cancelled.load(Ordering::Relaxed) {
             self.snapshot
                 .advance(&design.protocol, &self.patients, clock);
             let decision = self.policy.decide(&mut self.decider, &self.snapshot)?;
+            let admitting = decision.next_level.or(decision.backfill_level).is_some();
+            if admitting && closed {
+                intake.reopen(clock.now);
+            }
+            closed = !admitting;
+            // The dose is chosen when a patient is there to take it.
+            let due = intake.due() <= clock.now + clock.tolerance(design.protocol.window);
+            if admitting && due {
+                cautions |= self.cautions(&decision);
+            }
             if decision.action == Action::Wait {
-                let until = self.next_analysis(decision.grounds.rule, clock)?;
+                let until = match decision.backfill_level {
+                    Some(level) if due => self.enrol(&mut intake, level, None, (1, 1), clock.now),
+                    Some(_) => self
+                        .next_analysis(decision.grounds.rule, clock)?
+                        .min(intake.due()),
+                    None => self.next_analysis(decision.grounds.rule, clock)?,
+                };
                 waited += until - clock.now;
                 clock.now = until;
                 continue;
@@ -112,16 +134,16 @@ impl<'a> Simulator<'a> {
                     ..self.outcome(&decision, clock, suspended)
                 });
             };
-            if waited > 0.0 {
-                suspended += std::mem::take(&mut waited);
-                intake.reopen(clock.now);
-            }
-            // The dose is chosen when a patient is there to take it.
-            if intake.due() <= clock.now + clock.tolerance(design.protocol.window) {
-                cautions |= self.cautions(&decision);
-                let size = self.policy.cohort_size(&self.snapshot, level);
-                clock.now = self.enrol(&mut intake, level, size, clock.now);
-                if design.protocol.room(self.snapshot.n_counted + size) == 0 {
+            suspended += std::mem::take(&mut waited);
+            if due {
+                let drawn = size_draws.as_mut().map(|draws| {
+                    let sizes = &self.conditions.cohort_sizes[level];
+                    sizes[(uniform(draws) * sizes.len() as f64) as usize]
+                });
+                let size = self.policy.cohort_size(&self.snapshot, level, drawn);
+                clock.now = self.enrol(&mut intake, level, Some(n_cohorts), size, clock.now);
+                n_cohorts += 1;
+                if design.protocol.room(self.snapshot.n_counted + size.1) == 0 {
                     continue;
                 }
             }
@@ -130,19 +152,26 @@ impl<'a> Simulator<'a> {
         Err(Error::Cancelled)
     }
 
-    /// Treats a cohort, and returns when its last patient starts.
-    fn enrol(&mut self, intake: &mut Intake, level: usize, size: usize, mut now: f64) -> f64 {
-        let cohort = self.cohorts.last().map_or(0, |last| last + 1);
+    /// Treats a cohort, or else backfill, and returns when the last patient starts.
+    fn enrol(
+        &mut self,
+        intake: &mut Intake,
+        level: usize,
+        cohort: Option<usize>,
+        (planned, size): (usize, usize),
+        mut now: f64,
+    ) -> f64 {
         for place in 1..=size {
-            let (patient, start) = intake.admit(now, place == size);
-            self.patients.push(self.follow(patient, level, start));
+            let (patient, start) = intake.admit(now, (place == size).then_some(planned));
+            self.patients
+                .push(self.follow(patient, level, start, cohort.is_none()));
             self.cohorts.push(cohort);
             now = start;
         }
         now
     }
 
-    fn follow(&self, patient: VirtualPatient, level: usize, start: f64) -> Patient {
+    fn follow(&self, patient: VirtualPatient, level: usize, start: f64, backfill: bool) -> Patient {
         let rate = self.scenario.truth[level];
         let (mut dlt, mut time, mut status) = (patient.tolerance < rate, 1.0, Status::FromTimes);
         if dlt {
@@ -162,6 +191,7 @@ impl<'a> Simulator<'a> {
             end: start + time * self.policy.design.protocol.window,
             dlt,
             status,
+            backfill,
         }
     }
 
@@ -172,7 +202,8 @@ impl<'a> Simulator<'a> {
         let pending = self.snapshot.dlt.partial.iter().filter(|p| p.awaited);
         let pending = pending.map(|partial| &self.patients[partial.row]);
         let ends = pending.clone().map(|patient| patient.end + clock.lag);
-        let time = if rule == Rule::AllOutcomes && !self.conditions.replace_dropouts {
+        let may_reopen = self.conditions.replace_dropouts || design.protocol.rules.backfills();
+        let time = if rule == Rule::AllOutcomes && !may_reopen {
             ends.reduce(f64::max)
         } else {
             let needed = design
@@ -213,6 +244,7 @@ impl<'a> Simulator<'a> {
                 .is_some_and(|l| self.snapshot.treated[l] == 0),
             cautions: 0,
             patients: self.patients.len() as u32,
+            backfill: self.snapshot.n_backfill(),
             dlts: count(&|patient| patient.dlt) as u32,
             above_mtd: count(&|patient| self.scenario.above_mtd[patient.level]) as u32,
             duration: match decision.action {

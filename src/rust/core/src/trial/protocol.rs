@@ -10,7 +10,10 @@ pub struct Protocol {
     /// How long each patient is watched for a DLT.
     pub window: f64,
     pub start_level: usize,
-    pub cohort_size: usize,
+    /// By dose.
+    pub cohort_sizes: Vec<usize>,
+    /// The most that a cohort has until the first DLT.
+    pub run_in_size: Option<usize>,
     pub max_n: Option<usize>,
     /// Whether accrual waits until no outcome is pending.
     pub awaits_outcomes: bool,
@@ -51,12 +54,12 @@ impl Protocol {
             .map_or(usize::MAX, |max_n| max_n.saturating_sub(counted))
     }
 
-    /// A whole cohort, or what is left of the first one or of the sample size.
-    pub fn next_cohort_size(&self, treated: usize, counted: usize) -> usize {
-        let size = match self.cohort_size.checked_sub(treated) {
-            Some(left @ 1..) => left,
-            _ => self.cohort_size,
-        };
-        size.min(self.room(counted))
+    pub fn cohort_size(&self, level: usize, after_dlt: bool) -> usize {
+        let run_in = self.run_in_size.filter(|_| !after_dlt);
+        self.cohort_sizes[level].min(run_in.unwrap_or(usize::MAX))
+    }
+
+    pub fn first_cohort_size(&self) -> usize {
+        self.cohort_size(self.start_level, false)
     }
 }

@@ -24,6 +24,8 @@ pub struct Patient {
     pub end: f64,
     pub dlt: bool,
     pub status: Status,
+    /// Treated below the current level, outside the cohorts and the sample size.
+    pub backfill: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

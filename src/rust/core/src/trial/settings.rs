@@ -43,4 +43,13 @@ pub struct Rules {
     /// As shares of the highest dose given.
     pub max_increase: Option<f64>,
     pub max_increase_after_dlt: Option<f64>,
+    /// The most patients that backfill may bring a level to, and may treat in all.
+    pub backfill_per_level: Option<u32>,
+    pub backfill_total: Option<u32>,
+}
+
+impl Rules {
+    pub fn backfills(&self) -> bool {
+        self.backfill_per_level.is_some() || self.backfill_total.is_some()
+    }
 }

@@ -16,6 +16,9 @@ pub struct Snapshot {
     pub n_pending: usize,
     /// Patients who count toward the sample size.
     pub n_counted: usize,
+    /// Those of `treated`, and of `n_pending`, who are backfill.
+    pub backfill: Vec<u32>,
+    pub backfill_pending: usize,
     pub current_level: Option<usize>,
     /// Other cells of a grid with as good a claim to be the current one.
     pub rival_levels: Levels,
@@ -55,7 +58,8 @@ impl Snapshot {
             } = self.dlt.partial[index];
             self.dlt.pending[level] -= u32::from(awaited);
             let (state, followup) = patients[row].observe(clock, protocol.window);
-            self.n_counted -= usize::from(awaited && state == State::Replaced);
+            self.n_counted -=
+                usize::from(awaited && state == State::Replaced && !patients[row].backfill);
             if let Some(partial) = self.dlt.count(row, level, state, followup * per_window) {
                 self.dlt.partial[still_partial] = partial;
                 still_partial += 1;
@@ -67,13 +71,20 @@ impl Snapshot {
             if state == State::NotStarted {
                 continue;
             }
-            let order = entry_order(row, patient, clock);
-            self.last_dosed.update(order, patient.level);
-            if state != State::Excluded {
-                self.last_evaluable.update(order, patient.level);
+            let evaluable = state != State::Excluded;
+            if patient.backfill {
+                self.backfill[patient.level] += u32::from(evaluable);
+            } else {
+                let order = entry_order(row, patient, clock);
+                self.last_dosed.update(order, patient.level);
+                if evaluable {
+                    self.last_evaluable.update(order, patient.level);
+                    self.n_counted += usize::from(state != State::Replaced);
+                }
+            }
+            if evaluable {
                 self.treated[patient.level] += 1;
                 self.n_treated += 1;
-                self.n_counted += usize::from(state != State::Replaced);
                 let partial = self
                     .dlt
                     .count(row, patient.level, state, followup * per_window);
@@ -82,9 +93,16 @@ impl Snapshot {
         }
         self.rows_read = patients.len();
         self.n_pending = self.dlt.pending.iter().sum::<u32>() as usize;
+        if protocol.rules.backfills() {
+            let counts = |p: &&Partial| p.awaited && patients[p.row].backfill;
+            self.backfill_pending = self.dlt.partial.iter().filter(counts).count();
+        }
         self.find_current_level(protocol);
-        self.recent_dlt = !self.dlt.event_times.is_empty()
-            && has_recent_dlt(protocol, patients, clock, self.last_evaluable.order);
+        self.recent_dlt = self.has_dlt()
+            && self.current_level.is_some_and(|current| {
+                let size = protocol.cohort_size(current, true);
+                has_recent_dlt(protocol, patients, clock, self.last_evaluable.order, size)
+            });
     }
 
     /// The lowest level among those who entered last, and then the least tried.
@@ -114,8 +132,28 @@ impl Snapshot {
         }
     }
 
-    pub fn next_cohort_size(&self, protocol: &Protocol) -> usize {
-        protocol.next_cohort_size(self.n_treated, self.n_counted)
+    pub fn has_dlt(&self) -> bool {
+        !self.dlt.event_times.is_empty()
+    }
+
+    pub fn n_backfill(&self) -> u32 {
+        self.backfill.iter().sum()
+    }
+
+    /// What the first cohort still lacks, once it has begun.
+    pub fn left_of_first_cohort(&self, protocol: &Protocol) -> Option<usize> {
+        let left = protocol.first_cohort_size().saturating_sub(self.n_treated);
+        (self.n_treated > 0 && left > 0).then_some(left)
+    }
+
+    /// A whole cohort, or what is left of the first one or of the sample size.
+    pub fn cut_to_fit(&self, protocol: &Protocol, size: usize) -> usize {
+        let size = self.left_of_first_cohort(protocol).unwrap_or(size);
+        size.min(protocol.room(self.n_counted))
+    }
+
+    pub fn next_cohort_size(&self, protocol: &Protocol, level: usize) -> usize {
+        self.cut_to_fit(protocol, protocol.cohort_size(level, self.has_dlt()))
     }
 
     /// Patients at a level whose outcome is known.
@@ -135,8 +173,10 @@ impl Snapshot {
 
     /// Forgets every patient, but keeps the memory.
     pub fn reset(&mut self, n_levels: usize) {
-        self.treated.clear();
-        self.treated.resize(n_levels, 0);
+        for counts in [&mut self.treated, &mut self.backfill] {
+            counts.clear();
+            counts.resize(n_levels, 0);
+        }
         self.dlt.reset(n_levels);
         (self.n_treated, self.n_pending, self.n_counted) = (0, 0, 0);
         (self.rows_read, self.last_dosed, self.last_evaluable) = Default::default();
@@ -187,6 +227,7 @@ fn has_recent_dlt(
     patients: &[Patient],
     clock: Clock,
     last_entry: f64,
+    cohort_size: usize,
 ) -> bool {
     let had_dlt =
         |patient: &Patient, clock| patient.observe(clock, protocol.window).0 == State::Dlt;
@@ -201,7 +242,8 @@ fn has_recent_dlt(
     }
     let entered_later = patients.iter().enumerate().rev().filter(|(row, patient)| {
         let order = entry_order(*row, patient, clock);
-        order > last_with_dlt && order <= last_entry && patient.status != Status::Excluded
+        let in_cohort = patient.status != Status::Excluded && !patient.backfill;
+        order > last_with_dlt && order <= last_entry && in_cohort
     });
-    entered_later.take(protocol.cohort_size).count() < protocol.cohort_size
+    entered_later.take(cohort_size).count() < cohort_size
 }

@@ -66,6 +66,8 @@ impl Dice {
             max_escalation: self.pick(&[1, 1, 2, 100]),
             max_increase: self.chance(0.3).then_some(1.0),
             max_increase_after_dlt: self.chance(0.2).then_some(0.5),
+            backfill_per_level: self.chance(0.3).then_some(6),
+            backfill_total: self.chance(0.2).then_some(4),
             stop_n: self.chance(0.3).then_some(9),
             min_at_mtd: self.pick(&[0, 0, 3, 6]),
             max_pending_share: self.chance(0.2).then_some(0.5),
@@ -168,7 +170,8 @@ impl Dice {
             target: self.between(0.1, 0.4),
             window: 1.0,
             start_level: self.below(ladder.n_levels()),
-            cohort_size: 1 + self.below(3),
+            cohort_sizes: ladder.doses().map(|_| 1 + self.below(3)).collect(),
+            run_in_size: self.chance(0.2).then_some(1),
             max_n: Some(10 + self.below(40)),
             awaits_outcomes: method == Method::Complete,
             rules: self.rules(),
@@ -188,7 +191,7 @@ impl Dice {
             Status::Excluded,
         ];
         let mut start = 0.0;
-        let patients = (0..self.below(design.protocol.max_n.unwrap() + 1)).map(|_| {
+        let patients = (0..self.below(design.protocol.max_n.unwrap() + 1)).map(|row| {
             start += self.between(0.0, pace);
             let (dlt, odd) = (self.chance(toxicity), self.chance(0.1));
             Patient {
@@ -201,6 +204,7 @@ impl Dice {
                         1.0
                     },
                 dlt,
+                backfill: row > 5 && design.protocol.rules.backfills() && self.chance(0.2),
                 status: if odd {
                     self.pick(&statuses)
                 } else {

@@ -29,17 +29,14 @@ pub fn of_advice(
         })
     };
     let (ladder, chosen) = (&protocol.ladder, decision.chosen_level());
-    if let Some(chosen) = chosen {
-        for level in ladder
-            .doses()
-            .filter(|&level| !ladder.raises(chosen, level))
-        {
+    if let Some(given) = chosen.or(decision.backfill_level) {
+        for level in ladder.doses().filter(|&level| !ladder.raises(given, level)) {
             if let Some(chance) = too_toxic(snapshot, level, protocol.target, TOXIC_CHANCE) {
                 raise(Code::ToxicLevel, level, Some(chance));
             }
         }
-        if decision.action == Action::Complete && snapshot.known(chosen) == 0 {
-            raise(Code::UntriedMtd, chosen, None);
+        if decision.action == Action::Complete && snapshot.known(given) == 0 {
+            raise(Code::UntriedMtd, given, None);
         }
     }
     let current = snapshot.current_level.filter(|_| snapshot.n_treated > 0);
