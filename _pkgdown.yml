@@ -9,6 +9,7 @@ reference:
     contents:
       - da_crm_read
       - da_crm_next
+      - da_crm_ledger
       - da_crm_cautions
       - da_crm_outlook
       - da_crm_pathways

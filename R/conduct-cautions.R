@@ -37,13 +37,15 @@
 #' quarter of it). Only the last cohort has pending patients. A pathway ends at
 #' its first caution other than `tie`, `skips_level` or `risky_start`.
 #'
-#' @param x A design, or a result of [da_crm_next()] or [da_crm_sim()].
+#' @param x A design, a ledger, or a result of [da_crm_next()] or
+#'   [da_crm_sim()].
 #' @return A data.frame of class `da_crm_cautions`, with no rows if all is well.
 #'
 #'   For a fit: each caution's `code`, the `level` that it concerns (NA if
 #'   several) and a `message`. A fit stored by 0.1.0 whose advice has since
 #'   been corrected has the one code `outdated`. A design adds the `pathway`
-#'   that leads to each and the `decision` there, shortest pathways first.
+#'   that leads to each and the `decision` there, shortest pathways first. A
+#'   ledger adds the `meeting`.
 #'
 #'   For a simulation: `scenario`, `method`, `code`, and the `share` of trials
 #'   that raised it, at a decision that treated someone or at their end, with
@@ -68,8 +70,10 @@ da_crm_cautions <- function(x) {
     fit_cautions(result_context(x, "da_crm_fit"))
   } else if (inherits(x, "da_crm_sim")) {
     sim_cautions(result_context(x, "da_crm_sim"))
+  } else if (inherits(x, "da_crm_ledger")) {
+    ledger_cautions(ledger_context(x))
   } else {
-    abort_argument("x", "a design, a fit or a simulation", x)
+    abort_argument("x", "a design, a ledger, a fit or a simulation", x)
   }
   structure(new_table(columns), class = c("da_crm_cautions", "data.frame"))
 }
@@ -149,6 +153,8 @@ print.da_crm_cautions <- function(x, ...) {
     cat("No cautions.\n")
   } else if (columns == "code level message") {
     print_bullets(paste0(x$code, ": ", x$message))
+  } else if (columns == "code level message meeting") {
+    print_bullets(paste0("Meeting ", x$meeting, ", ", x$code, ": ", x$message))
   } else if (columns == "code level message pathway decision") {
     print_bullets(pathway_caution_sentences(x))
     print_paragraphs(c(pathway_key, "as.data.frame() lists every pathway."))

@@ -2,9 +2,12 @@
 #'
 #' Runs a trial's table through its decision times and a last analysis. Each
 #' decision sees only what was known then, and leaves out the patients who start
-#' at that moment.
+#' at that moment. That applies today's design and records to the past. For a
+#' trial with amendments or late reports, give its [da_crm_ledger()] instead.
 #'
 #' @inheritParams da_crm_next
+#' @param design A result of [da_crm_design()]; or a ledger, with no other
+#'   argument.
 #' @param patients A data.frame in the calendar layout of [da_crm_next()].
 #' @param now A number or date, the time of the last analysis; by default the
 #'   latest `end`. It is needed if any `end` is empty. To replay a simulated
@@ -24,6 +27,10 @@
 #'
 #'   `summary()` gives one row: the number of `decisions` with a patient, how
 #'   many were `followed`, and the last `decision` and `mtd_level`.
+#'
+#'   For a ledger, each meeting is computed again from its own records, design
+#'   and closed levels. The ledger is returned with the flag `same`: whether the
+#'   advice is the one on record, and the estimates are too, within 1e-6.
 #' @examples
 #' design <- da_crm_design(
 #'   c(0.10, 0.15, 0.20, 0.25), 0.20, 63, "days",
@@ -48,7 +55,14 @@ da_crm_replay <- function(
   seed = NULL
 ) {
   check_dots_empty(...)
-  check_required("design", "patients")
+  check_required("design")
+  if (inherits(design, "da_crm_ledger")) {
+    if (nargs() > 1) {
+      abort("A ledger is replayed as it stands, with no other argument.")
+    }
+    return(replay_ledger(design))
+  }
+  check_required("patients")
   design <- check_design(design)
   settings <- check_engine(engine, conf_level, n_draws, seed)
   records <- check_records(design, patients, dated = TRUE)

@@ -45,6 +45,14 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #' move goes a step up, a step down, or across to a level that is one step above
 #' a lower one. Ties are settled as in a grid.
 #'
+#' @section Inserting a dose:
+#' `update(design, insert_dose = 35)` adds a level. Its skeleton value lies on
+#' the straight line between its neighbours', by dose, and the others keep
+#' theirs; beyond the range, give the whole `skeleton` too. It takes the cohort
+#' size of the level below, and the start dose stays the same. The levels above
+#' are renumbered, so records that reach them must then have a `dose` column,
+#' and any `level` column is ignored.
+#'
 #' @param skeleton Numeric: prior guesses of the DLT rate, increasing by level
 #'   (see [da_crm_skeleton()]). A matrix with one skeleton per row averages over
 #'   them (Yin and Yuan 2009). Leave it out for a BLRM.
@@ -100,6 +108,8 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #'   estimate then uses the posterior mean of `exp(a)`.
 #' @param run_in_size A whole number or `NULL`: the most patients in a cohort
 #'   until the first DLT is seen.
+#' @param inserted Numeric or `NULL`: the doses added by `insert_dose`, which
+#'   sets it.
 #' @param tite_weights `NULL`, or a data.frame of `time` and `weight`: a
 #'   protocol's own weights for `method = "tite_linear"`. Straight lines join
 #'   them, from 0 at the first dose to 1 at the end of the window.
@@ -151,7 +161,8 @@ da_crm_design <- function(
   model_choice = "average",
   prior = "normal",
   tite_weights = NULL,
-  run_in_size = NULL
+  run_in_size = NULL,
+  inserted = NULL
 ) {
   check_dots_empty(...)
   model <- check_model(model)
@@ -201,7 +212,8 @@ da_crm_design <- function(
     format_version = format_version,
     prior = check_choice(prior, "prior", c("normal", "exponential")),
     tite_weights = check_optional(tite_weights, check_weights, window, method),
-    run_in_size = check_optional(run_in_size, check_run_in, cohort_size)
+    run_in_size = check_optional(run_in_size, check_run_in, cohort_size),
+    inserted = check_optional(inserted, check_inserted, doses)
   )
   check_hazard_prior(design)
   check_working_models(design)
@@ -211,15 +223,21 @@ da_crm_design <- function(
 
 #' @rdname da_crm_design
 #' @param object A design.
+#' @param insert_dose Numeric or `NULL`: amounts to add as levels, before any
+#'   other change is made.
 #' @importFrom stats update
 #' @export
-update.da_crm_design <- function(object, ...) {
+update.da_crm_design <- function(object, ..., insert_dose = NULL) {
   changes <- list(...)
   if (length(changes) > 0 && !has_unique_names(changes)) {
     abort("Name each change once, as in update(design, max_n = 24).")
   }
   check_format_version(object$format_version, "design")
   arguments <- unclass(object)
+  if (!is.null(insert_dose)) {
+    arguments <- unclass(check_design(object))
+    arguments <- insert_doses(arguments, insert_dose, changes[["skeleton"]])
+  }
   arguments$format_version <- NULL
   is_rule <- names(changes) %in% names(formals(da_crm_rules))
   arguments[names(changes)[!is_rule]] <- changes[!is_rule]

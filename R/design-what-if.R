@@ -19,7 +19,7 @@
 #' da_crm_what_if(design, c(early = "1NTT", late = "1NNN 2NNN 3NTT"))
 #' @export
 da_crm_what_if <- function(design, data = NULL) {
-  design <- check_design(design)
+  design <- as_numbered_now(check_design(design))
   data <- data %||% escalating_outcomes(design)
   listed <- is.character(data) || is.list(data) && !is.data.frame(data)
   if (!listed || length(data) == 0) {

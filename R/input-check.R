@@ -5,7 +5,8 @@
 #' @param patients Any object.
 #' @param dated A flag: is there a `now` to read calendar times against?
 #' @return A list of `id`, `level`, `dlt`, `status` and the layout's times. It
-#'   may have the attributes `untimed`, `unlisted`, `passed` and `flagged`.
+#'   may have the attributes `untimed`, `unlisted`, `passed`, `flagged` (it
+#'   has a backfill column) and `undosed` (it has level numbers alone).
 #' @noRd
 check_records <- function(design, patients, dated) {
   table <- patient_table(patients, dated)
@@ -38,9 +39,14 @@ check_records <- function(design, patients, dated) {
   reading$faults <- c(reading$faults, units, levels$faults, outcomes)
   abort_faults(reading)
   passed <- setdiff(attr(found, "passed"), "last_contact")
-  attr(records, "passed") <- if (length(passed) > 0) passed
-  attr(records, "flagged") <- if (length(flagged) > 0) TRUE
-  structure(records, untimed = if (!timed) TRUE, unlisted = levels$unlisted)
+  structure(
+    records,
+    passed = if (length(passed) > 0) passed,
+    flagged = if (length(flagged) > 0) TRUE,
+    undosed = if (!any(c("dose", agents) %in% names(used))) TRUE,
+    untimed = if (!timed) TRUE,
+    unlisted = levels$unlisted
+  )
 }
 
 #' The position of the column that marks backfill, if there is one
@@ -105,6 +111,7 @@ unused_roles <- function(roles, design, dated, followed) {
     # In the follow-up layout, start times still say who came last.
     if (calendar && dated) "followup" else c("end", "last_contact"),
     if (is.null(c(design$doses, agents)) && "level" %in% roles) "dose",
+    if (!is.null(design$inserted) && "dose" %in% roles) "level",
     if (!all(agents %in% roles)) agents
   )
 }

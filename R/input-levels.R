@@ -23,6 +23,7 @@ match_levels <- function(design, reading) {
   })
   if (identical(roles, "level")) {
     faults <- c(faults, list(level = label_clash(design, records$level)))
+    faults <- c(faults, list(level = renumbered_levels(design, records$level)))
   }
   steps <- found[intersect(roles, names(design$agents))]
   found <- unname(found[setdiff(roles, names(steps))])

@@ -30,6 +30,7 @@ check_vary <- function(vary) {
     abort_argument("vary", must, vary)
   }
   fixed <- c("target", "window", "time_unit", "doses", "dose_unit", "agents")
+  fixed <- c(fixed, "inserted")
   arguments <- names(c(formals(da_crm_design), formals(da_crm_rules)))
   known <- c(setdiff(arguments, c(fixed, "...")), "halfwidth", "prior_mtd")
   unknown <- setdiff(names(vary), known)

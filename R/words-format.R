@@ -108,6 +108,19 @@ name_level <- function(design, level) {
   )
 }
 
+#' Levels named by dose alone, which no renumbering changes
+#' @inheritParams name_level
+#' @noRd
+name_dose <- function(design, level) {
+  name <- sub("^level [0-9]+ [(](.*)[)]$", "\\1", name_level(design, level))
+  name <- sub(
+    "^the unlisted dose of ",
+    if (is.null(design$dose_unit)) "dose " else "",
+    name
+  )
+  ifelse(is.na(level), "an unknown dose", name)
+}
+
 #' A count with its noun, such as "1 patient" or "2.5 weeks"
 #' @param n Numeric.
 #' @param plural A string that ends in "s".

@@ -7,7 +7,8 @@
 da_crm_cautions(x)
 }
 \arguments{
-\item{x}{A design, or a result of \code{\link[=da_crm_next]{da_crm_next()}} or \code{\link[=da_crm_sim]{da_crm_sim()}}.}
+\item{x}{A design, a ledger, or a result of \code{\link[=da_crm_next]{da_crm_next()}} or
+\code{\link[=da_crm_sim]{da_crm_sim()}}.}
 }
 \value{
 A data.frame of class \code{da_crm_cautions}, with no rows if all is well.
@@ -15,7 +16,8 @@ A data.frame of class \code{da_crm_cautions}, with no rows if all is well.
 For a fit: each caution's \code{code}, the \code{level} that it concerns (NA if
 several) and a \code{message}. A fit stored by 0.1.0 whose advice has since
 been corrected has the one code \code{outdated}. A design adds the \code{pathway}
-that leads to each and the \code{decision} there, shortest pathways first.
+that leads to each and the \code{decision} there, shortest pathways first. A
+ledger adds the \code{meeting}.
 
 For a simulation: \code{scenario}, \code{method}, \code{code}, and the \code{share} of trials
 that raised it, at a decision that treated someone or at their end, with

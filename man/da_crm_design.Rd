@@ -34,10 +34,11 @@ da_crm_design(
   model_choice = "average",
   prior = "normal",
   tite_weights = NULL,
-  run_in_size = NULL
+  run_in_size = NULL,
+  inserted = NULL
 )
 
-\method{update}{da_crm_design}(object, ...)
+\method{update}{da_crm_design}(object, ..., insert_dose = NULL)
 }
 \arguments{
 \item{skeleton}{Numeric: prior guesses of the DLT rate, increasing by level
@@ -126,7 +127,13 @@ them, from 0 at the first dose to 1 at the end of the window.}
 \item{run_in_size}{A whole number or \code{NULL}: the most patients in a cohort
 until the first DLT is seen.}
 
+\item{inserted}{Numeric or \code{NULL}: the doses added by \code{insert_dose}, which
+sets it.}
+
 \item{object}{A design.}
+
+\item{insert_dose}{Numeric or \code{NULL}: amounts to add as levels, before any
+other change is made.}
 }
 \value{
 A list of class \code{da_crm_design}, which holds these arguments and a
@@ -181,6 +188,16 @@ For levels such as 2a and 2b, give \code{orderings} without \code{agents}. One l
 below another if every ordering says so, and must be numbered before it. One
 move goes a step up, a step down, or across to a level that is one step above
 a lower one. Ties are settled as in a grid.
+}
+
+\section{Inserting a dose}{
+
+\code{update(design, insert_dose = 35)} adds a level. Its skeleton value lies on
+the straight line between its neighbours', by dose, and the others keep
+theirs; beyond the range, give the whole \code{skeleton} too. It takes the cohort
+size of the level below, and the start dose stays the same. The levels above
+are renumbered, so records that reach them must then have a \code{dose} column,
+and any \code{level} column is ignored.
 }
 
 \examples{

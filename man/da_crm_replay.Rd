@@ -19,7 +19,8 @@ da_crm_replay(
 )
 }
 \arguments{
-\item{design}{A result of \code{\link[=da_crm_design]{da_crm_design()}}.}
+\item{design}{A result of \code{\link[=da_crm_design]{da_crm_design()}}; or a ledger, with no other
+argument.}
 
 \item{patients}{A data.frame in the calendar layout of \code{\link[=da_crm_next]{da_crm_next()}}.}
 
@@ -65,11 +66,16 @@ A data.frame of class \code{da_crm_replay} with one row per analysis:
 
 \code{summary()} gives one row: the number of \code{decisions} with a patient, how
 many were \code{followed}, and the last \code{decision} and \code{mtd_level}.
+
+For a ledger, each meeting is computed again from its own records, design
+and closed levels. The ledger is returned with the flag \code{same}: whether the
+advice is the one on record, and the estimates are too, within 1e-6.
 }
 \description{
 Runs a trial's table through its decision times and a last analysis. Each
 decision sees only what was known then, and leaves out the patients who start
-at that moment.
+at that moment. That applies today's design and records to the past. For a
+trial with amendments or late reports, give its \code{\link[=da_crm_ledger]{da_crm_ledger()}} instead.
 }
 \examples{
 design <- da_crm_design(

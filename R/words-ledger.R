@@ -1,0 +1,119 @@
+# A ledger as a committee reads it.
+
+#' @export
+print.da_crm_ledger <- function(x, ...) {
+  context <- printable_context(x)
+  if (nrow(x) == 0) {
+    cat("A ledger with no meetings.\n")
+    return(invisible(x))
+  }
+  if (is.null(context)) {
+    return(NextMethod())
+  }
+  table <- ledger_table(context, x$meeting)
+  print_table(lapply(table[!names(table) %in% c("Cautions", "Note")], format))
+  noted <- nzchar(x$note)
+  print_paragraphs(c(
+    "! marks an override."[any(x$overridden)],
+    sprintf("Note on meeting %d: %s", x$meeting[noted], x$note[noted])
+  ))
+  meeting <- max(x$meeting)
+  entry <- context$entries[[meeting]]
+  cat("\n", changes_heading(meeting), ":\n", sep = "")
+  print_bullets(change_sentences(entry$changes))
+  cat("\nThe advice at meeting ", meeting, ":\n", sep = "")
+  print(entry$fit)
+  invisible(x)
+}
+
+changes_heading <- function(meeting) {
+  if (meeting == 1) {
+    "Since the trial opened"
+  } else {
+    paste("Since meeting", meeting - 1)
+  }
+}
+
+#' Some meetings as text
+#' @param context A ledger's context.
+#' @param meetings Integer.
+#' @noRd
+ledger_table <- function(context, meetings) {
+  rows <- take_rows(context$columns, meetings)
+  each <- function(describe) vapply(context$entries[meetings], describe, "")
+  table <- list(
+    Meeting = rows$meeting,
+    `Cut-off` = format_time(rows$now),
+    `DLTs/n` = each(function(entry) {
+      totals <- fit_totals(attr(entry$fit, "context"))
+      paste0(totals$n_dlt, "/", totals$n)
+    }),
+    Advice = each(function(entry) {
+      decision_phrase(entry_trial(entry)$design, summary(entry$fit))
+    }),
+    Cautions = each(function(entry) {
+      toString(unique(da_crm_cautions(entry$fit)$code))
+    }),
+    Decided = paste0(each(decided_phrase), ifelse(rows$overridden, " !", "")),
+    Note = rows$note,
+    Same = c("no", "yes")[rows[["same"]] + 1]
+  )
+  Filter(function(column) any(nzchar(column)), table)
+}
+
+#' What the committee decided
+#' @param entry A ledger's entry.
+#' @noRd
+decided_phrase <- function(entry) {
+  if (entry$action != "treat") {
+    return(entry$action)
+  }
+  name_level(entry_trial(entry)$design, entry$decided)
+}
+
+#' A meeting's changes, with the routine ones gathered
+#' @param changes A result of `list_changes()`.
+#' @noRd
+change_sentences <- function(changes) {
+  if (length(changes$change) == 0) {
+    return("Nothing has changed.")
+  }
+  routine <- changes$change %in% c("new_patient", "completed")
+  said <- substring(changes$message, nchar(changes$id) + nchar("Patient  ") + 1)
+  group <- ifelse(routine, said, seq_along(said))
+  vapply(unique(group), USE.NAMES = FALSE, FUN.VALUE = "", function(one) {
+    rows <- which(group == one)
+    if (length(rows) == 1) {
+      return(changes$message[rows])
+    }
+    rest <- sub(" and is marked ", " and are marked ", one, fixed = TRUE)
+    paste("Patients", join_words(changes$id[rows]), rest)
+  })
+}
+
+#' Each setting that differs between two designs
+#' @param old,new Checked designs.
+#' @noRd
+amendment_sentences <- function(old, new) {
+  settings <- function(design) {
+    c(unclass(design)[!names(design) %in% c("rules", "inserted")], design$rules)
+  }
+  shown <- function(value) {
+    if (is.null(value)) {
+      "none"
+    } else if (is.atomic(value) && !is.matrix(value)) {
+      toString(format_dose(if (is.double(value)) signif(value, 6) else value))
+    } else {
+      squish(value_code(value))
+    }
+  }
+  old <- settings(old)
+  new <- settings(new)
+  changed <- names(new)[!mapply(identical, old[names(new)], new)]
+  sprintf(
+    "Amended: %s is now %s (before: %s).",
+    changed,
+    vapply(new[changed], shown, ""),
+    vapply(old[changed], shown, "")
+  )
+}
