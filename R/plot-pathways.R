@@ -4,7 +4,7 @@ plot.da_crm_pathways <- function(x, ...) {
   check_dots_empty(...)
   context <- plot_context(x)
   tiles <- pathway_tiles(context)[context$rows, ]
-  n_leaves <- max(tiles$bottom) - min(tiles$top)
+  span <- max(tiles$bottom) - min(tiles$top)
   fills <- c(
     Start = "#E6E6E6",
     Escalate = "#DDEEF9",
@@ -16,9 +16,7 @@ plot.da_crm_pathways <- function(x, ...) {
   )
   stages <- sort(unique(tiles$cohort))
   first <- if (any(nzchar(tiles$pending))) "Pending patients" else "Now"
-  # Labels shrink with the rows, and go where they could not be read.
-  size <- min(3.2, 100 / min(n_leaves, 45))
-  labelled <- tiles[(tiles$bottom - tiles$top) / n_leaves >= 1 / 70, ]
+  labelled <- tiles[(tiles$bottom - tiles$top) / span >= 1 / 32, ]
   new_plot(tiles, ggplot2::aes(.data$cohort, (.data$top + .data$bottom) / 2)) +
     ggplot2::geom_tile(
       ggplot2::aes(fill = .data$action, height = .data$bottom - .data$top),
@@ -29,7 +27,7 @@ plot.da_crm_pathways <- function(x, ...) {
     ggplot2::geom_text(
       ggplot2::aes(label = .data$label),
       labelled,
-      size = size
+      size = 2.8
     ) +
     ggplot2::scale_fill_manual(NULL, values = fills, limits = function(seen) {
       intersect(names(fills), seen)
@@ -50,7 +48,8 @@ plot.da_crm_pathways <- function(x, ...) {
     ggplot2::labs(
       caption = paste0(
         "Outcomes (N: no DLT, T: DLT), the decision and its level, and the ",
-        "pathway's probability.\nEach decision waits for all outcomes."
+        "pathway's probability,\nwhich is also its height. The thinnest have ",
+"no label. Each decision waits for all outcomes."
       )
     )
 }
@@ -60,14 +59,10 @@ plot.da_crm_pathways <- function(x, ...) {
 #' @noRd
 pathway_tiles <- function(context) {
   tiles <- new_table(context$columns)
-  is_leaf <- !tiles$pathway %in% tiles$parent
-  height <- as.double(is_leaf)
-  for (row in rev(which(!is.na(tiles$parent)))) {
-    height[tiles$parent[row]] <- height[tiles$parent[row]] + height[row]
-  }
   # Each pathway is listed just before its continuations.
-  tiles$top <- cumsum(is_leaf) - is_leaf
-  tiles$bottom <- tiles$top + height
+  filled <- tiles$probability * !tiles$pathway %in% tiles$parent
+  tiles$top <- cumsum(filled) - filled
+  tiles$bottom <- tiles$top + tiles$probability
   tiles$action <- capitalise(sub("deesc", "de-esc", tiles$decision))
   seen <- ifelse(
     tiles$cohort == 0,

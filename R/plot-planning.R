@@ -84,7 +84,15 @@ plot.da_crm_calibration <- function(x, ...) {
   if (diff(range(scores$patients)) < 1) {
     costs <- costs[names(costs) != "patients"]
   }
+  settings <- lapply(scores[context$varied], format_dose)
+  labels <- do.call(paste, c(unname(settings), sep = ", "))
+  key <- toString(context$varied)
+  if (max(nchar(labels)) > 16) {
+    labels <- scores$candidate
+    key <- "candidate"
+  }
   points <- new_table(list(
+    label = rep(labels, length(costs)),
     cost = unlist(scores[names(costs)], use.names = FALSE),
     measure = factor(rep(costs, each = nrow(scores)), costs),
     correct = rep(scores$correct, length(costs)),
@@ -108,6 +116,14 @@ plot.da_crm_calibration <- function(x, ...) {
       shape = .data$kind,
       size = .data$kind
     )) +
+    ggplot2::geom_text(
+      ggplot2::aes(label = .data$label),
+      points[order(points$kind), ],
+      size = 2.6,
+      vjust = -1,
+      check_overlap = TRUE
+    ) +
+    ggplot2::scale_x_continuous(expand = ggplot2::expansion(0.18)) +
     by_kind(ggplot2::scale_colour_manual, plot_colours[c(2, 1, 1, 8)]) +
     by_kind(ggplot2::scale_shape_manual, c(18, 16, 1, 4)) +
     by_kind(ggplot2::scale_size_manual, c(5, 2, 2, 1.5)) +
@@ -116,7 +132,11 @@ plot.da_crm_calibration <- function(x, ...) {
       scales = "free_x",
       strip.position = "bottom"
     ) +
-    ggplot2::scale_y_continuous("Correct selection", labels = plain_percent) +
+    ggplot2::scale_y_continuous(
+      "Correct selection",
+      labels = plain_percent,
+      expand = ggplot2::expansion(c(0.05, 0.1))
+    ) +
     ggplot2::theme(
       panel.spacing = ggplot2::unit(1.2, "lines"),
       strip.placement = "outside",
@@ -124,6 +144,6 @@ plot.da_crm_calibration <- function(x, ...) {
     ) +
     ggplot2::labs(
       x = NULL,
-      caption = "One point per candidate design, from simulated trials."
+      caption = paste0("One point per candidate design, from simulated trials.\nLabels, where there is room: ", key, ".")
     )
 }

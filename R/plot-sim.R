@@ -9,7 +9,7 @@ plot.da_crm_sim <- function(x, type = NULL, ...) {
   scenario <- match(rows$scenario, names(context$truth))
   rows$marked <- by_scenario[cbind(scenario, rows$level)]
   in_order <- function(labels) factor(labels, unique(labels))
-  rows$scenario <- in_order(sub("^([0-9]+)$", "Scenario \\1", rows$scenario))
+  rows$scenario <- in_order(name_scenarios(rows$scenario, context))
   few <- nlevels(rows$scenario) <= 8
   rows$method <- in_order(name_methods(rows$method, context$design))
   if (is.null(context$design$agents)) {
@@ -44,9 +44,13 @@ sim_lines <- function(rows, design, types) {
   bands <- unique(long[long$marked, c("scenario", "measure", "level")])
   n_columns <- if (nlevels(rows$method) == 4) 2 else 3
   facets <- if (length(types) == 1) {
-    ggplot2::facet_wrap("scenario")
+    ggplot2::facet_wrap("scenario", labeller = ggplot2::label_wrap_gen(20))
   } else {
-    ggplot2::facet_grid(measure ~ scenario, scales = "free_y")
+    ggplot2::facet_grid(
+      measure ~ scenario,
+      scales = "free_y",
+      labeller = ggplot2::label_wrap_gen(20)
+    )
   }
   new_plot(long, ggplot2::aes(.data$level, .data$value)) +
     ggplot2::geom_rect(
@@ -93,12 +97,54 @@ sim_grid <- function(rows, design, type) {
     design,
     if (selection) "Selected" else "Share of the sample size"
   ) +
-    ggplot2::facet_grid(scenario ~ method) +
+    ggplot2::facet_grid(
+      scenario ~ method,
+      labeller = ggplot2::label_wrap_gen(18)
+    ) +
     ggplot2::labs(
       caption = paste(
         "Simulated trials.",
         if (selection) "Share selected" else "Mean patients",
         "(true DLT rate). Outline: a true MTD."
       )
+    )
+}
+
+#' Correct selection, overdosing and duration, by scenario and method
+#' @param means A simulation's summary, with readable names.
+#' @param design A design.
+#' @noRd
+summary_plot <- function(means, design) {
+  headings <- c(
+    "Correct selection (%)",
+    "Patients above the MTD",
+    paste0("Duration (", design$time_unit, ")")
+  )
+  scenarios <- unique(means$scenario)
+  method <- factor(means$method, unique(means$method))
+  offset <- 0.6 * ((as.integer(method) - 0.5) / nlevels(method) - 0.5)
+  points <- stats::na.omit(new_table(list(
+    row = rep(match(means$scenario, scenarios) + offset, 3),
+    method = rep(method, 3),
+    measure = factor(rep(headings, each = nrow(means)), headings),
+    value = c(100 * means$correct, means$above_mtd, means$duration)
+  )))
+  new_plot(points, ggplot2::aes(.data$value, .data$row)) +
+    ggplot2::geom_point(
+      ggplot2::aes(colour = .data$method, shape = .data$method),
+      size = 1.8
+    ) +
+    ggplot2::scale_y_reverse(
+      breaks = seq_along(scenarios),
+      labels = scenarios
+    ) +
+    series_scales(levels(points$method)) +
+    ggplot2::facet_wrap("measure", scales = "free_x") +
+    ggplot2::expand_limits(x = 0, y = c(0.7, length(scenarios) + 0.3)) +
+    ggplot2::labs(x = NULL, y = NULL) +
+    ggplot2::theme(
+      panel.spacing = ggplot2::unit(0.8, "lines"),
+      legend.key.width = ggplot2::unit(0.8, "lines"),
+      legend.margin = ggplot2::margin()
     )
 }

@@ -4,6 +4,7 @@
 #' @noRd
 appendix_sections <- function() {
   list(
+    summary = write_summary,
     cautions = function(sim, context) write_cautions(context),
     design = function(sim, context) write_design(context$design),
     rules = function(sim, context) write_rules(context$design),
@@ -14,6 +15,7 @@ appendix_sections <- function() {
       write_pathways(check_trial(context$design, NULL), cohorts)
     },
     hypothetical = function(sim, context) write_what_if(context$design),
+    partial = function(sim, context) write_partial(context$design),
     assumptions = function(sim, context) write_assumptions(context),
     results = write_results,
     plot = write_sim_plots,
@@ -40,10 +42,12 @@ write_cautions <- function(context) {
   if (length(shares) == 0) {
     return(write_paragraphs("No simulated trial raised a caution."))
   }
-  write_paragraphs("These shares of the simulated trials raised a caution.")
   names(shares) <- caution_labels[names(shares)]
-  methods <- name_methods(cells$method, context$design)
-  write_table(c(list(Scenario = cells$scenario, Method = methods), shares))
+  write_panels(
+    c(cell_columns(cells, context), shares),
+    "The share of simulated trials that raised each caution.",
+    2
+  )
 }
 
 #' The rates and the MTD before any data
@@ -51,10 +55,7 @@ write_cautions <- function(context) {
 #' @noRd
 write_priors <- function(design) {
   prior <- da_crm_prior(design)
-  write_paragraphs(
-    "Before any patient is treated, the prior implies these DLT rates."
-  )
-  write_table(c(
+  table <- c(
     level_columns(design, prior$level),
     list(
       Rate = percent(prior$p_mean),
@@ -62,13 +63,18 @@ write_priors <- function(design) {
     ),
     excess_columns(prior, design),
     list(`P(level is the MTD)` = percent(prior$p_mtd))
-  ))
+  )
+  caption <- "The DLT rates that the prior implies, before any patient."
+  write_by_level(table, design, caption)
   if (is_blrm(design)) {
-    write_plot(plot(prior))
+    write_plot(plot(prior), caption)
     beliefs <- design$model$beliefs
     if (!is.null(beliefs)) {
       write_paragraphs(belief_sentence(beliefs))
-      write_table(belief_table(beliefs))
+      write_table(
+        belief_table(beliefs),
+        "The beliefs stated, and the prior made from them."
+      )
     }
   }
 }
@@ -78,7 +84,10 @@ write_priors <- function(design) {
 #' @noRd
 write_what_if <- function(design) {
   write_paragraphs(what_if_note)
-  write_table(what_if_table(da_crm_what_if(design), design))
+  write_table(
+    what_if_table(da_crm_what_if(design), design),
+    "The advice when every outcome is known."
+  )
 }
 
 #' What partial follow-up is worth under the prior
@@ -96,143 +105,10 @@ write_onset <- function(design) {
     ". The plot shows that weight beside the TITE-CRM's, and when the prior ",
     "expects DLTs to show."
   ))
-  write_plot(plot(da_crm_onset(design)))
-}
-
-#' The scenarios, accrual and onset
-#' @param context A simulation's context.
-#' @noRd
-write_assumptions <- function(context) {
-  design <- context$design
-  cells <- remaining_cells(context)
-  write_bullets(c(
-    condition_sentences(context$settings, design),
-    comparator_sentences(setdiff(cells$method, design$method), design)
-  ))
-  write_paragraphs(paste0(
-    "The scenarios' true DLT rates follow, in percent. An asterisk marks a ",
-    "true MTD: the level closest to the target",
-    if (context$settings$margin > 0) {
-      paste(", or any within", plain_number(context$settings$margin), "of it")
-    },
-    "."
-  ))
-  kept <- names(context$truth) %in% cells$scenario
-  rates <- lapply(seq_len(count_levels(design)), function(level) {
-    truth <- vapply(context$truth[kept], `[`, 0, level)
-    correct <- vapply(context$correct[kept], `[`, NA, level)
-    paste0(ifelse(correct, "*", ""), decimals(100 * truth))
-  })
-  names(rates) <- paste("Level", seq_along(rates))
-  write_panels(c(list(Scenario = names(context$truth)[kept]), rates), 1)
-}
-
-#' Operating characteristics, scenario by scenario
-#' @param sim A simulation.
-#' @param context Its context.
-#' @noRd
-write_results <- function(sim, context) {
-  means <- summary(sim)
-  write_paragraphs(paste0(
-    "All figures are simulated, with Monte Carlo standard errors in brackets. ",
-    "Correct and None are the trials that select a true MTD, and no level. ",
-    "Above is the mean number of patients treated above the true MTD. ",
-    "Selected untried is the trials that select a level which nobody had. ",
-    "Duration is in ", context$design$time_unit, "."
-  ))
-  for (scenario in unique(means$scenario)) {
-    write_block(paste("### Scenario", escape_markdown(scenario)))
-    if (!any(context$correct[[match(scenario, names(context$truth))]])) {
-      write_paragraphs(paste(
-        "Every level is well above the target, so there is no MTD. It is",
-        "correct to select none, and every patient counts as above the MTD."
-      ))
-    }
-    write_panels(selection_table(context, scenario, errors = TRUE), 2)
-    own <- means[means$scenario == scenario, ]
-    write_table(means_table(own, context$design, all_errors = TRUE))
-    write_table(risk_table(own, context$design, all_errors = TRUE))
-    if (nrow(own) > 1) {
-      write_paragraphs(paste0(
-        "Differences from the ", name_methods(own$method[1], context$design),
-        " on the same patients:"
-      ))
-      rows <- context$columns$scenario == scenario &
-        context$columns$method %in% own$method
-      write_table(means_table(
-        da_crm_compare(whole_sim(context)[rows, ]),
-        context$design,
-        all_errors = TRUE
-      ))
-    }
-  }
-}
-
-#' A simulation with all of its rows and columns
-#' @param context Its context.
-#' @noRd
-whole_sim <- function(context) {
-  new_result(context$columns, "da_crm_sim", context)
-}
-
-#' Selection and allocation, a few scenarios to a plot
-#' @inheritParams write_results
-#' @noRd
-write_sim_plots <- function(sim, context) {
-  sim <- whole_sim(context)[context$rows, ]
-  batch <- function(labels, size) {
-    (match(labels, unique(labels)) - 1) %/% max(1, floor(size))
-  }
-  steps <- lengths(context$design$agents)
-  batches <- if (length(steps) == 0) {
-    batch(sim$scenario, 4)
-  } else {
-    # A plot has room for about ten cells across and six down.
-    list(batch(sim$method, 10 / steps[1]), batch(sim$scenario, 6 / steps[2]))
-  }
-  for (rows in split(seq_len(nrow(sim)), batches, drop = TRUE)) {
-    write_plot(plot(sim[rows, ]))
-  }
-}
-
-#' Sample size, duration, suspension and why trials end
-#' @inheritParams write_results
-#' @noRd
-write_conduct <- function(sim, context) {
-  means <- summary(sim)
-  quantiles <- summary(sim, "quantiles")
-  endings <- summary(sim, "endings")
-  spread <- function(name, digits) {
-    at <- function(p) {
-      decimals(quantiles[[name]][quantiles$probability == p], digits)
-    }
-    paste0(at(0.5), " (", at(0.1), "-", at(0.9), ")")
-  }
-  ended <- mapply(
-    means$scenario,
-    means$method,
-    FUN = function(scenario, method) {
-      own <- endings[endings$scenario == scenario & endings$method == method, ]
-      paste(ending_labels(own$reason), percent(own$share), collapse = "; ")
-    }
+  write_plot(
+    plot(da_crm_onset(design)),
+    "What partial follow-up is worth under the prior."
   )
-  write_paragraphs(paste0(
-    "Patients and duration are medians, with the 10% and 90% points. ",
-    "Suspended is the mean time for which accrual waited. Times are in ",
-    context$design$time_unit, "."
-  ))
-  table <- list(
-    Scenario = means$scenario,
-    Method = name_methods(means$method, context$design),
-    Patients = spread("patients", 0),
-    Duration = spread("duration", 1),
-    Suspended = with_error(
-      decimals(means$suspended),
-      decimals(means$suspended_se, 2)
-    ),
-    `Ended by` = ended
-  )
-  write_table(lapply(table, `[`, means$method != "benchmark"))
 }
 
 #' The first simulated trial, decision by decision
@@ -255,23 +131,29 @@ write_example <- function(sim, context) {
   lag <- context$settings$report_lag
   replay <- da_crm_replay(design, patients, example$duration, report_lag = lag)
   write_paragraphs(paste0(
-    "This is the first simulated trial of scenario ", example$scenario,
-    " under the ", name_methods(example$method, design), ". Times are in ",
+    "This is the first simulated trial of \"", name_scenarios(example$scenario, context),
+    "\" under the ", name_methods(example$method, design), ". Times are in ",
     design$time_unit, "."
   ))
-  write_table(list(
-    Time = decimals(replay$time),
-    Patients = replay$n,
-    DLTs = replay$n_dlt,
-    Pending = replay$n_pending,
-    Decision = decision_phrase(design, replay)
-  ))
-  write_plot(timeline_plot(check_trial(
-    design,
-    patients,
-    example$duration,
-    report_lag = lag
-  )))
+  write_table(
+    list(
+      Time = decimals(replay$time),
+      Patients = replay$n,
+      DLTs = replay$n_dlt,
+      Pending = replay$n_pending,
+      Decision = decision_phrase(design, replay)
+    ),
+    "The example trial's decisions."
+  )
+  write_plot(
+    timeline_plot(check_trial(
+      design,
+      patients,
+      example$duration,
+      report_lag = lag
+    )),
+    "The example trial's simulated patients."
+  )
 }
 
 #' Which trial is the example: the scenario most like the prior is used

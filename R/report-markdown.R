@@ -44,17 +44,53 @@ write_strong <- function(text) {
   write_block(paste0("**", escape_markdown(text), "**"))
 }
 
+#' A caption, numbered within the document that is being knitted
+#' @param kind `"Table"` or `"Figure"`.
+#' @param text A string.
+#' @noRd
+numbered_caption <- function(kind, text) {
+  if (isTRUE(getOption("knitr.in.progress"))) {
+    # knitr forgets these when it ends; a report may be knitted within another.
+    key <- paste("dacrm", kind, knitr::current_input(dir = TRUE))
+    number <- (knitr::opts_knit$get(key) %||% 0) + 1
+    knitr::opts_knit$set(stats::setNames(list(number), key))
+    kind <- paste(kind, number)
+  }
+  escape_markdown(paste0(kind, ". ", text))
+}
+
+#' Each column's share of a Word page, in characters
+#'
+#' Every column has room for its longest word, and long text shares the rest.
+#' @param table A named list of character vectors.
+#' @noRd
+column_widths <- function(table) {
+  longest <- function(text) {
+    max(nchar(text, "width", allowNA = TRUE), 1, na.rm = TRUE)
+  }
+  words <- function(text) unlist(strsplit(text, " ", fixed = TRUE))
+  least <- mapply(table, names(table), FUN = function(column, name) {
+    cells <- if (is_figure(column)) column else words(column)
+    # Headers are bold.
+    max(longest(cells), 1.2 * longest(words(name))) + 2
+  })
+  wanted <- pmax(pmin(vapply(table, longest, 0), 40) + 2 - least, 0)
+  room <- max(page_width - sum(least), 0)
+  ceiling(least + wanted * min(1, room / max(sum(wanted), 1)))
+}
+
+page_width <- 95
+
+is_figure <- function(column) !any(grepl("[[:alpha:]]", column))
+
 #' Write a table, with figures to the right
 #' @param table A named list of vectors of one length.
+#' @param caption A string.
 #' @noRd
-write_table <- function(table) {
+write_table <- function(table, caption) {
   table <- lapply(table, function(column) trimws(as.character(column)))
-  is_figure <- function(column) !any(grepl("[[:alpha:]]", column))
   # Pandoc takes each column's share of the page from the length of its rule.
-  widths <- mapply(table, names(table), FUN = function(column, name) {
-    words <- strsplit(name, " ", fixed = TRUE)[[1]]
-    min(max(nchar(c(column, words), "bytes")), 40) + 3
-  })
+  widths <- column_widths(table)
   rule <- strrep("-", widths)
   rule <- ifelse(
     vapply(table, is_figure, NA),
@@ -67,19 +103,27 @@ write_table <- function(table) {
     paste(rule, collapse = "|"),
     do.call(paste, c(cells, sep = " | "))
   )
-  write_block(paste0("|", rows, "|"))
+  write_block(c(
+    paste0("|", rows, "|"),
+    "",
+    paste(":", numbered_caption("Table", caption))
+  ))
 }
 
 #' Write a table in as many panels as it takes to fit the page
 #' @inheritParams write_table
 #' @param n_keys A whole number: the first columns, which each panel repeats.
+#' @param most A whole number: the other columns that a panel may have.
 #' @noRd
-write_panels <- function(table, n_keys) {
+write_panels <- function(table, caption, n_keys, most = 6) {
   figures <- setdiff(seq_along(table), seq_len(n_keys))
-  n_panels <- ceiling(length(figures) / 6)
+  n_panels <- ceiling(length(figures) / most)
   panel <- ceiling(seq_along(figures) * n_panels / length(figures))
-  for (columns in split(figures, panel)) {
-    write_table(table[c(seq_len(n_keys), columns)])
+  for (part in seq_len(n_panels)) {
+    write_table(
+      table[c(seq_len(n_keys), figures[panel == part])],
+      paste0(caption, if (n_panels > 1) sprintf(" (Part %d of %d.)", part, n_panels))
+    )
   }
 }
 
@@ -97,8 +141,17 @@ write_code <- function(code) {
 
 #' Draw a plot as a block of its own
 #' @param figure A ggplot object.
+#' @inheritParams write_table
 #' @noRd
-write_plot <- function(figure) {
+write_plot <- function(figure, caption) {
+  styled <- function(style) paste0("::: {custom-style=\"", style, "\"}")
+  write_block(styled("Captioned Figure"))
   print(figure)
-  cat("\n\n")
+  cat("\n")
+  write_block(":::")
+  write_block(c(
+    styled("Image Caption"),
+    numbered_caption("Figure", caption),
+    ":::"
+  ))
 }

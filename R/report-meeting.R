@@ -12,7 +12,8 @@ meeting_sections <- function() {
     pathways = function(fit, context) write_pathways(context$trial, 1),
     design = function(fit, context) write_design(context$trial$design),
     rules = function(fit, context) write_rules(context$trial$design),
-    provenance = function(fit, context) write_provenance(context)
+    provenance = function(fit, context) write_provenance(context),
+    signatures = function(fit, context) write_signatures()
   )
 }
 
@@ -21,17 +22,12 @@ meeting_sections <- function() {
 #' @noRd
 write_decision <- function(context) {
   trial <- context$trial
-  totals <- fit_totals(context)
   cut_off <- if (is.null(trial$now)) {
     "not stated, since the records have no dates"
   } else {
     name_time(trial$design, trial$now)
   }
-  write_paragraphs(paste0(
-    "Data cut-off: ", cut_off, ". Evaluable patients: ", totals$n, ", of whom ",
-    totals$n_dlt, " with a dose-limiting toxicity (DLT) and ", totals$n_pending,
-    " pending."
-  ))
+  write_paragraphs(paste0("Data cut-off: ", cut_off, ". ", count_sentence(trial)))
   for (text in c(decision_headline(context), caution_sentences(context))) {
     write_strong(text)
   }
@@ -55,20 +51,50 @@ write_decision <- function(context) {
   ))
 }
 
+#' How many patients have been treated, and what is known of them
+#' @param trial A trial.
+#' @noRd
+count_sentence <- function(trial) {
+  count <- function(...) sum(trial$seen$state %in% c(...))
+  evaluable <- count("dlt", "no_dlt", "late_dlt", "pending")
+  others <- c(
+    withdrawn = count("withdrawn"),
+    `withdrawn and replaced` = count("replaced"),
+    excluded = count("excluded")
+  )
+  others <- others[others > 0]
+  paste0(
+    "Evaluable patients: ", evaluable, ", of whom ", count("dlt"),
+    " with a dose-limiting toxicity (DLT) and ", count("pending"), " pending.",
+    if (length(others) > 0) {
+      paste0(" Not evaluable: ", join_words(paste(others, names(others))), ".")
+    },
+    if (count("withdrawn", "replaced") > 0) {
+      " The model uses the follow-up of those who withdrew, so n includes them."
+    }
+  )
+}
+
 #' The dose table and plot
 #' @param fit A fit.
 #' @param context Its context.
 #' @noRd
 write_estimates <- function(fit, context) {
-  write_table(fit_table(context$columns, context))
+  write_table(
+    fit_table(context$columns, context),
+    "Patients and estimates by level."
+  )
   write_paragraphs(paste(
     "Rate is the estimated DLT rate, and P the probability that it lies as in",
     "the brackets. MTD marks the estimate of the maximum tolerated dose."
   ))
   whole <- new_result(context$columns, "da_crm_fit", context)
-  write_plot(plot(whole))
+  write_plot(plot(whole), "Estimated DLT rates.")
   if (!is.null(whole$p_target)) {
-    write_plot(plot(whole, type = "intervals"))
+    write_plot(
+      plot(whole, type = "intervals"),
+      "The probabilities of a rate below, within and above the target interval."
+    )
   }
 }
 
@@ -79,7 +105,7 @@ write_timeline <- function(fit, context) {
   if (fit_totals(context)$n == 0) {
     return(write_paragraphs("No evaluable patient has started."))
   }
-  write_plot(timeline_plot(context$trial))
+  write_plot(timeline_plot(context$trial), "Each patient's follow-up.")
 }
 
 #' Every row of the records, with what the model made of it
@@ -92,7 +118,7 @@ write_patient_listing <- function(fit, context) {
     return(write_paragraphs("There are no records."))
   }
   partial <- patients$state %in% c("pending", "withdrawn", "replaced")
-  write_table(c(
+  listing <- c(
     list(Patient = patients$id),
     level_columns(design, context$trial$records$level),
     if (!is.null(patients$start)) list(Start = format_time(patients$start)),
@@ -104,8 +130,12 @@ write_patient_listing <- function(fit, context) {
       Outcome = state_labels[patients$state],
       Weight = ifelse(partial, decimals(patients$weight, 2), ""),
       `P(DLT)` = ifelse(partial, percent(patients$p_dlt), "")
-    )
-  ))
+    ),
+    if (any(patients$backfill)) {
+      list(Backfill = ifelse(patients$backfill, "yes", ""))
+    }
+  )
+  write_table(listing, "Every patient in the records.")
   write_paragraphs(paste(
     "For a partly followed patient, Weight is how much they count as having",
     "finished without a DLT, and P(DLT) is the probability of one within the",
@@ -132,8 +162,9 @@ write_pathways <- function(trial, cohorts) {
     }
     if (nrow(pathways) <= 64) {
       write_paragraphs(pathway_notes())
-      write_table(pathway_table(pathways, trial$design))
-      return(if (nrow(pathways) > 1) write_plot(plot(pathways)))
+      caption <- "The advice under each outcome to come."
+      write_table(pathway_table(pathways, trial$design), caption)
+      return(if (nrow(pathways) > 1) write_plot(plot(pathways), caption))
     }
   }
   if (inherits(pathways, "error")) {
@@ -149,11 +180,14 @@ write_pathways <- function(trial, cohorts) {
     ),
     pathway_timing
   ))
-  write_table(list(
-    Decision = totals$decision,
-    `Next level` = totals$next_level,
-    Probability = percent(totals$probability)
-  ))
+  write_table(
+    list(
+      Decision = totals$decision,
+      `Next level` = totals$next_level,
+      Probability = percent(totals$probability)
+    ),
+    "The advice once the pending outcomes are known."
+  )
 }
 
 #' The design, its model and its skeleton
@@ -161,8 +195,11 @@ write_pathways <- function(trial, cohorts) {
 #' @noRd
 write_design <- function(design) {
   write_paragraphs(c(design_sentences(design), model_sentences(design)))
-  table <- skeleton_table(design)
-  write_panels(table, length(level_columns(design, 1)))
+  write_by_level(
+    skeleton_table(design),
+    design,
+    "The prior guess of each DLT rate."
+  )
 }
 
 #' The active rules

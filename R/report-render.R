@@ -1,8 +1,9 @@
 #' Write a meeting report or a protocol appendix
 #'
-#' From a fit, `da_crm_report()` writes the document for a dose-escalation
-#' meeting; from a simulation, an appendix for the protocol. It needs rmarkdown
-#' and Pandoc. A failed run leaves no file behind.
+#' From a fit or a ledger, `da_crm_report()` writes the document for a
+#' dose-escalation meeting; from a simulation, an appendix for the protocol. A
+#' ledger's report is of its last meeting, so `ledger[1:2, ]` gives the second's.
+#' It needs rmarkdown and Pandoc. A failed run leaves no file behind.
 #'
 #' To edit the appendix, start from its template with
 #' `rmarkdown::draft("appendix.Rmd", "protocol-appendix", "dacrm")`. The
@@ -12,7 +13,7 @@
 #' The data's checksum is the MD5 of the records as the package read them, so it
 #' ignores the file's format and any other columns.
 #'
-#' @param x A result of [da_crm_next()] or [da_crm_sim()].
+#' @param x A result of [da_crm_next()], [da_crm_meeting()] or [da_crm_sim()].
 #' @param file A string, the path to write. Its extension, `.html` or `.docx`,
 #'   chooses the format.
 #' @param ... Must be empty; the arguments after it must be named.
@@ -20,10 +21,13 @@
 #' @param overwrite A flag: may an existing file be replaced?
 #' @param section A string.
 #'   * For a fit: `"decision"`, `"estimates"`, `"timeline"`, `"patients"`,
-#'     `"outlook"`, `"pathways"`, `"design"`, `"rules"` or `"provenance"`.
-#'   * For a simulation: `"cautions"`, `"design"`, `"rules"`, `"priors"`,
-#'     `"onset"`, `"pathways"`, `"hypothetical"`, `"assumptions"`, `"results"`,
-#'     `"plot"`, `"conduct"`, `"example"` or `"code"`.
+#'     `"outlook"`, `"pathways"`, `"design"`, `"rules"`, `"signatures"` or
+#'     `"provenance"`.
+#'   * For a ledger: those, `"changes"` or `"decisions"`.
+#'   * For a simulation: `"summary"`, `"cautions"`, `"design"`, `"rules"`,
+#'     `"priors"`, `"onset"`, `"pathways"`, `"hypothetical"`, `"partial"`,
+#'     `"assumptions"`, `"results"`, `"plot"`, `"conduct"`, `"example"` or
+#'     `"code"`.
 #' @return `da_crm_report()` returns `file`, and `da_crm_section()` returns `x`,
 #'   both invisibly.
 #' @examples
@@ -77,8 +81,21 @@ report_kind <- function(x) {
       sections = meeting_sections()
     ))
   }
+  if (inherits(x, "da_crm_ledger")) {
+    context <- ledger_context(x)
+    return(list(
+      context = context,
+      title = paste("Report for dose-escalation meeting", last_meeting(context)),
+      template = "meeting-report.Rmd",
+      sections = ledger_sections()
+    ))
+  }
   if (!inherits(x, "da_crm_sim")) {
-    abort_argument("x", "a result of da_crm_next() or da_crm_sim()", x)
+    abort_argument(
+      "x",
+      "a ledger, or a result of da_crm_next() or da_crm_sim()",
+      x
+    )
   }
   list(
     context = result_context(x, "da_crm_sim"),
@@ -110,7 +127,7 @@ check_report_file <- function(file, overwrite) {
 }
 
 #' Render a document in a scratch folder
-#' @param x A fit or a simulation.
+#' @param x A fit, a ledger or a simulation.
 #' @param template A string, a path under the package's rmarkdown folder.
 #' @param title,extension,folder Strings.
 #' @return The document's path.

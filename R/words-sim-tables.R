@@ -108,7 +108,7 @@ selection_table <- function(context, scenario, errors = FALSE) {
 #' @noRd
 means_table <- function(means, design, all_errors = FALSE) {
   figure <- function(...) mean_text(means, ..., error = all_errors)
-  table <- list(
+  list(
     Method = name_methods(means$method, design),
     `Correct, %` = mean_text(means, "correct", 100, error = TRUE),
     `None, %` = figure("none", 100),
@@ -117,11 +117,6 @@ means_table <- function(means, design, all_errors = FALSE) {
     DLTs = figure("dlts"),
     Duration = figure("duration")
   )
-  append(
-    table,
-    if (has_backfill(design)) list(Backfill = figure("backfill")),
-    5
-  )
 }
 
 #' The figures that a good rate of correct selection can hide
@@ -129,12 +124,14 @@ means_table <- function(means, design, all_errors = FALSE) {
 #' @noRd
 risk_table <- function(means, design, all_errors = FALSE) {
   figure <- function(...) mean_text(means, ..., error = all_errors)
-  list(
+  table <- list(
     Method = name_methods(means$method, design),
     `Selected above, %` = figure("selected_above", 100),
     `Selected untried, %` = figure("untried", 100),
     `Patients if stopped` = figure("patients_if_stopped")
   )
+  table$`Backfill patients` <- if (has_backfill(design)) figure("backfill")
+  table
 }
 
 #' One column of means as text

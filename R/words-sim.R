@@ -142,3 +142,23 @@ boin_sentence <- function(design) {
     percent(boundaries$deescalate_from), "."
   )
 }
+
+#' Scenarios as a reader would name them; the user's own names stay
+#' @param scenario Character.
+#' @param context A simulation's context.
+#' @noRd
+name_scenarios <- function(scenario, context) {
+  given <- names(context$truth)
+  shown <- sub("^([0-9]+)$", "Scenario \\1", given)
+  shown <- sub("^random_([0-9]+)$", "Random curve \\1", shown)
+  shown[given == "all_toxic"] <- "All too toxic"
+  shown[given == "all_safe"] <- "All safe"
+  mtd <- vapply(context$correct, any, NA)
+  for (index in which(mtd & grepl("^mtd_[0-9]+$", given))) {
+    level <- which.min(abs(context$truth[[index]] - context$design$target))
+    shown[index] <- paste("MTD at", name_dose(context$design, level))
+  }
+  clash <- shown %in% shown[duplicated(shown)]
+  shown[clash] <- paste0(shown[clash], " (", given[clash], ")")
+  shown[match(scenario, given)]
+}

@@ -59,9 +59,11 @@ table_style <- style(
     tag("tblBorders", rule("top"), rule("bottom")),
     tag("tblCellMar", cell_margin("left"), cell_margin("right"))
   ),
+  tag("trPr", tag("cantSplit")),
   tag(
     "tblStylePr",
     type = "firstRow",
+    tag("pPr", tag("keepNext")),
     tag("rPr", tag("b")),
     tag("tcPr", tag("tcBorders", rule("bottom")), tag("vAlign", val = "bottom"))
   )
@@ -71,8 +73,16 @@ styles <- word_part(
   tag("docDefaults", tag("rPrDefault", tag("rPr", font("Arial"), size(10)))),
   style("Normal", default = 1),
   paragraph("Body Text", space(140, 140)),
-  paragraph("First Paragraph", space(140, 140)),
+  paragraph("First Paragraph", c(tag("keepNext"), space(140, 140))),
   paragraph("Compact", space(30, 30)),
+  paragraph(
+    "Table Caption",
+    c(tag("keepNext"), tag("keepLines"), space(220, 80)),
+    size(9)
+  ),
+  paragraph("Captioned Figure", c(tag("keepNext"), space(160, 0))),
+  paragraph("Image Caption", c(tag("keepLines"), space(60, 160)), size(9)),
+  paragraph("Form", c(tag("keepNext"), space(360, 60))),
   paragraph("Title", space(0, 200), c(tag("b"), size(18))),
   heading(1, 15),
   heading(2, 13),

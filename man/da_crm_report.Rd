@@ -10,7 +10,7 @@ da_crm_report(x, file, ..., title = NULL, overwrite = FALSE)
 da_crm_section(x, section)
 }
 \arguments{
-\item{x}{A result of \code{\link[=da_crm_next]{da_crm_next()}} or \code{\link[=da_crm_sim]{da_crm_sim()}}.}
+\item{x}{A result of \code{\link[=da_crm_next]{da_crm_next()}}, \code{\link[=da_crm_meeting]{da_crm_meeting()}} or \code{\link[=da_crm_sim]{da_crm_sim()}}.}
 
 \item{file}{A string, the path to write. Its extension, \code{.html} or \code{.docx},
 chooses the format.}
@@ -24,10 +24,13 @@ chooses the format.}
 \item{section}{A string.
 \itemize{
 \item For a fit: \code{"decision"}, \code{"estimates"}, \code{"timeline"}, \code{"patients"},
-\code{"outlook"}, \code{"pathways"}, \code{"design"}, \code{"rules"} or \code{"provenance"}.
-\item For a simulation: \code{"cautions"}, \code{"design"}, \code{"rules"}, \code{"priors"},
-\code{"onset"}, \code{"pathways"}, \code{"hypothetical"}, \code{"assumptions"}, \code{"results"},
-\code{"plot"}, \code{"conduct"}, \code{"example"} or \code{"code"}.
+\code{"outlook"}, \code{"pathways"}, \code{"design"}, \code{"rules"}, \code{"signatures"} or
+\code{"provenance"}.
+\item For a ledger: those, \code{"changes"} or \code{"decisions"}.
+\item For a simulation: \code{"summary"}, \code{"cautions"}, \code{"design"}, \code{"rules"},
+\code{"priors"}, \code{"onset"}, \code{"pathways"}, \code{"hypothetical"}, \code{"partial"},
+\code{"assumptions"}, \code{"results"}, \code{"plot"}, \code{"conduct"}, \code{"example"} or
+\code{"code"}.
 }}
 }
 \value{
@@ -35,9 +38,10 @@ chooses the format.}
 both invisibly.
 }
 \description{
-From a fit, \code{da_crm_report()} writes the document for a dose-escalation
-meeting; from a simulation, an appendix for the protocol. It needs rmarkdown
-and Pandoc. A failed run leaves no file behind.
+From a fit or a ledger, \code{da_crm_report()} writes the document for a
+dose-escalation meeting; from a simulation, an appendix for the protocol. A
+ledger's report is of its last meeting, so \code{ledger[1:2, ]} gives the second's.
+It needs rmarkdown and Pandoc. A failed run leaves no file behind.
 }
 \details{
 To edit the appendix, start from its template with

@@ -172,3 +172,109 @@ test_that("a table of many levels is cut into panels that lose none", {
   expect_identical(lengths(doses), c(4L, 4L, 5L))
   expect_identical(unlist(doses), as.character(101:113))
 })
+
+section_text <- function(x, section) {
+  file <- withr::local_tempfile(fileext = ".md")
+  page <- withr::local_tempfile(fileext = ".html")
+  utils::capture.output(da_crm_section(x, section), file = file)
+  rmarkdown::pandoc_convert(file, output = page)
+  texts(page, "//p|//li|//tr")
+}
+
+test_that("a ledger's report has the changes, the decisions and room to sign", {
+  ledger <- da_crm_ledger(paper_design(doses = labels))
+  ledger <- da_crm_meeting(
+    ledger,
+    patients[1:3, ],
+    decided = 1,
+    note = awkward[5]
+  )
+  ledger <- da_crm_meeting(ledger, patients)
+  file <- withr::local_tempfile(fileext = ".docx")
+  paragraphs <- texts(da_crm_report(ledger, file), "//w:p")
+  expect_true(all(c("level 1 (dose <i>) !", awkward[5]) %in% paragraphs))
+  expect_match(
+    paragraphs,
+    "Patient `r 1+1` had a DLT",
+    all = FALSE,
+    fixed = TRUE
+  )
+  expect_match(paragraphs, "^The committee decided: _+$", all = FALSE)
+  expect_match(paragraphs, "Signature _+ Date", all = FALSE)
+  expect_match(
+    section_text(ledger[1, ], "signatures")[1],
+    "overrides the advice"
+  )
+})
+
+test_that("those who left are not counted as evaluable", {
+  left <- cbind(
+    outcomes("1NTPPPP"),
+    status = c("", "", "", "replaced", "withdrawn", "excluded")
+  )
+  expect_match(
+    section_text(da_crm_next(paper_design(), left), "decision")[1],
+    "Evaluable patients: 3, of whom 1 .* 1 pending. Not evaluable: 1 withdrawn, 1"
+  )
+})
+
+test_that("the appendix leads with a summary, and numbers every caption", {
+  design <- paper_design(doses = 1:6 * 10, dose_unit = "mg", max_n = 12)
+  sim <- simulate(
+    design,
+    da_crm_scenarios(design)[c(1, 4)],
+    method = c("da", "boin")
+  )
+  file <- da_crm_report(sim, withr::local_tempfile(fileext = ".html"))
+  numbers <- function(captions) {
+    as.integer(sub("^\\w+ ([0-9]+).*", "\\1", captions))
+  }
+  expect_identical(
+    numbers(texts(file, "//caption")),
+    seq_along(texts(file, "//table"))
+  )
+  figures <- texts(file, "//div[@*='Image Caption']")
+  expect_identical(numbers(figures), seq_along(texts(file, "//img")))
+  expect_false(any(grepl("Warning", texts(file, "//pre"))))
+  means <- summary(sim)
+  cells <- sprintf(
+    "%.0f%% / %.1f / %.1f",
+    100 * means$correct,
+    means$above_mtd,
+    means$duration
+  )
+  expect_identical(
+    texts(file, "(//table)[1]//td"),
+    c("All too toxic", cells[1:2], "MTD at 30 mg", cells[3:4])
+  )
+})
+
+test_that("the table under partial follow-up is the advice for those data", {
+  design <- paper_design(method = "tite_linear")
+  rows <- section_text(simulate(design, n_trials = 2), "partial")
+  advice <- vapply(c(0.75, 1.5, 2.25), FUN.VALUE = "", function(time) {
+    data <- data.frame(level = rep(1:2, each = 3), dlt = c(0, 0, 0, 1, 0, 0))
+    fit <- da_crm_next(
+      design,
+      cbind(data, followup = c(3, 3, 3, 1.5, time, time))
+    )
+    paste0("[a-z -]+ ", summary(fit)$next_level, " !"[nrow(da_crm_cautions(fit)) > 0])
+  })
+  expect_match(
+    rows,
+    paste0("^1NNN 2TPP", paste(advice, collapse = ""), "$"),
+    all = FALSE
+  )
+})
+
+test_that("a combination's figures are laid out as its grid", {
+  truth <- cbind(c(0.1, 0.2, 0.4), c(0.15, 0.3, 0.6))
+  rows <- section_text(
+    simulate(grid_design(), truth, n_trials = 2),
+    "assumptions"
+  )
+  expect_identical(
+    utils::tail(rows, 3),
+    c("B 10 20 30", "Scenario 1 1 10.0 20.0 40.0", "2 15.0 *30.0 60.0")
+  )
+})
