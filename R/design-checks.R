@@ -167,8 +167,8 @@ check_dose_steps <- function(design) {
   amounts <- is.numeric(design$doses) && all(design$doses > 0)
   if (length(limited) > 0 && (!amounts || !is.null(design$orderings))) {
     abort(
-      "`", limited[1], "` needs the `doses` of one agent as positive amounts, in ",
-      "one order. To limit the levels that a move goes up, use ",
+      "`", limited[1], "` needs the `doses` of one agent as positive amounts, ",
+      "in one order. To limit the levels that a move goes up, use ",
       "`max_escalation`."
     )
   }

@@ -125,7 +125,8 @@ other_columns <- function(table, used, columns, plain) {
 show_reading <- function(reading, table) {
   found <- reading$found
   met <- needs_met(names(found))
-  spare <- table$headers[-found]
+  flagged <- backfill_column(table, NULL)
+  spare <- table$headers[-c(found, flagged)]
   units <- vapply(reading$units, function(x) setdiff(x, NA), "")
   times <- c(reading$records[["start"]], reading$records[["end"]])
   dates <- sort(times[inherits(times, c("Date", "POSIXt"))])
@@ -138,6 +139,7 @@ show_reading <- function(reading, table) {
     Dates = c(span[length(dates) > 0], sprintf("read as %s", reading$order)),
     "The workbook counts days from" = table$epoch[table$epoch == 1904],
     Units = sprintf("%s in %s", names(units), units),
+    "Used if the rules allow backfill" = quote_cell(table$headers[flagged]),
     "Columns not used" = quote_cell(spare[has_text(spare)]),
     "Rows set aside as titles or notes" = table$aside$rows,
     "Sheets set aside" = table$aside$sheets

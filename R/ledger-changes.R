@@ -66,7 +66,7 @@ patient_facts <- function(trial) {
     days = trial$seen$followup * unit_days[[design$time_unit]],
     window = rep(design$window * unit_days[[design$time_unit]], length(state)),
     dlt = dlt,
-    outcome = paste(ifelse(dlt, "a DLT", "no DLT"), "after", followup, recycle0 = TRUE),
+    outcome = sprintf("%s DLT after %s", ifelse(dlt, "a", "no"), followup),
     # A status counts from the time that it takes effect.
     status = replace(records$status, state == "pending", ""),
     backfill = is_backfill(records)
@@ -251,8 +251,8 @@ warn_about_changes <- function(changes) {
   id <- unique(changes$id[changes$change %in% c("vanished", "altered")])
   if (length(id) > 0) {
     warn(
-      "Since the last meeting, the record of ", name_patients(id), " has been ",
-      "altered or has vanished. Print the ledger to see how.",
+      "Records have been altered or have vanished since the last meeting: ",
+      name_patients(id), ". Print the ledger to see how.",
       class = "dacrm_altered_record"
     )
   }

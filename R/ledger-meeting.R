@@ -17,11 +17,12 @@
 #' | `change` | Meaning |
 #' |---|---|
 #' | `"vanished"` | a patient is no longer in the records |
-#' | `"altered"` | a dose, start, DLT, status or backfill flag differs, or follow-up has shrunk |
+#' | `"altered"` | a dose, start, DLT, status or backfill flag differs |
+#' | | or follow-up has shrunk |
 #' | `"late_report"` | a DLT or a patient from before the last cut-off is new |
 #' | `"departure"` | a new cohort patient did not get the dose decided |
 #' | `"new_dlt"`, `"new_patient"` | since the last cut-off |
-#' | `"status"`, `"completed"` | a status was set, or a window ended with no DLT |
+#' | `"status"`, `"completed"` | a status was set; a window ended with no DLT |
 #' | `"design"`, `"closed"` | an amendment, or a level closed or reopened |
 #'
 #' The first two also raise a warning, as does a decision for a level that the
@@ -219,19 +220,13 @@ check_decided <- function(decided, context) {
     action <- advised_action(advice)
     return(list(decided = advice$next_level, action = action, stated = FALSE))
   }
-  if (
-    is.character(decided) &&
-      isTRUE(
-        decided %in%
-          c("wait", "stop", advised_action(advice)[is.na(advice$next_level)])
-      )
-  ) {
+  idle <- setdiff(c("wait", "stop", advised_action(advice)), "treat")
+  if (is.character(decided) && isTRUE(decided %in% idle)) {
     return(list(decided = NA_integer_, action = unname(decided), stated = TRUE))
   }
-  if (
-    !is.numeric(decided) || !isTRUE(decided %in% seq_len(count_levels(design)))
-  ) {
-    must <- paste0("a level from 1 to ", count_levels(design), ", \"wait\" or \"stop\"")
+  n_levels <- count_levels(design)
+  if (!is.numeric(decided) || !isTRUE(decided %in% seq_len(n_levels))) {
+    must <- paste0("a level from 1 to ", n_levels, ", \"wait\" or \"stop\"")
     abort_argument("decided", must, decided)
   }
   level <- name_level(design, decided)
@@ -239,7 +234,10 @@ check_decided <- function(decided, context) {
     abort("`decided` is ", level, ", which is closed. Use `reopened_levels`.")
   }
   if (decided %in% context$ruled_out || advice$decision == "stop") {
-    warn("The committee chose ", level, ", which the rules forbid.", class = "dacrm_override")
+    warn(
+      "The committee chose ", level, ", which the rules forbid.",
+      class = "dacrm_override"
+    )
   }
   list(decided = as.integer(decided), action = "treat", stated = TRUE)
 }

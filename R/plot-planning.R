@@ -144,6 +144,9 @@ plot.da_crm_calibration <- function(x, ...) {
     ) +
     ggplot2::labs(
       x = NULL,
-      caption = paste0("One point per candidate design, from simulated trials.\nLabels, where there is room: ", key, ".")
+      caption = paste0(
+        "One point per candidate design, from simulated trials.\n",
+        "Labels, where there is room: ", key, "."
+      )
     )
 }

@@ -131,7 +131,8 @@ write_example <- function(sim, context) {
   lag <- context$settings$report_lag
   replay <- da_crm_replay(design, patients, example$duration, report_lag = lag)
   write_paragraphs(paste0(
-    "This is the first simulated trial of \"", name_scenarios(example$scenario, context),
+    "This is the first simulated trial of \"",
+    name_scenarios(example$scenario, context),
     "\" under the ", name_methods(example$method, design), ". Times are in ",
     design$time_unit, "."
   ))

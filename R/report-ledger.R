@@ -48,11 +48,11 @@ write_signatures <- function(entry = NULL) {
     paste0(decided_phrase(entry), ". This ", how, " the advice.")
   }
   note <- if (isTRUE(nzchar(entry$note))) entry$note
-  signature <- paste("Name", blank(22), "Signature", blank(22), "Date", blank(12))
+  fields <- paste(c("Name", "Signature", "Date"), blank(c(22, 22, 12)))
   lines <- c(
     paste("The committee decided:", decided %||% blank(52)),
     paste("Reasons:", note %||% blank(64)),
-    rep(signature, 3)
+    rep(paste(fields, collapse = " "), 3)
   )
   write_block(c(
     "::: {custom-style=\"Form\"}",

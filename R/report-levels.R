@@ -10,7 +10,7 @@ write_by_level <- function(table, design, caption) {
   if (is.null(design$agents)) {
     return(write_panels(table, caption, length(keys), most = 8))
   }
-  write_across(table[-keys], design, caption)
+  write_across(table[-2], design, caption)
 }
 
 #' Write sets of figures with the doses across the page

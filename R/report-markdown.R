@@ -122,7 +122,7 @@ write_panels <- function(table, caption, n_keys, most = 6) {
   for (part in seq_len(n_panels)) {
     write_table(
       table[c(seq_len(n_keys), figures[panel == part])],
-      paste0(caption, if (n_panels > 1) sprintf(" (Part %d of %d.)", part, n_panels))
+      paste0(caption, sprintf(" Part %d of %d.", part, n_panels)[n_panels > 1])
     )
   }
 }
@@ -145,13 +145,14 @@ write_code <- function(code) {
 #' @noRd
 write_plot <- function(figure, caption) {
   styled <- function(style) paste0("::: {custom-style=\"", style, "\"}")
-  write_block(styled("Captioned Figure"))
+  write_block(c("::: figure-block", styled("Captioned Figure")))
   print(figure)
   cat("\n")
   write_block(":::")
   write_block(c(
     styled("Image Caption"),
     numbered_caption("Figure", caption),
+    ":::",
     ":::"
   ))
 }

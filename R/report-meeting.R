@@ -27,7 +27,8 @@ write_decision <- function(context) {
   } else {
     name_time(trial$design, trial$now)
   }
-  write_paragraphs(paste0("Data cut-off: ", cut_off, ". ", count_sentence(trial)))
+  counts <- count_sentence(trial)
+  write_paragraphs(paste0("Data cut-off: ", cut_off, ". ", counts))
   for (text in c(decision_headline(context), caution_sentences(context))) {
     write_strong(text)
   }

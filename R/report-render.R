@@ -2,8 +2,8 @@
 #'
 #' From a fit or a ledger, `da_crm_report()` writes the document for a
 #' dose-escalation meeting; from a simulation, an appendix for the protocol. A
-#' ledger's report is of its last meeting, so `ledger[1:2, ]` gives the second's.
-#' It needs rmarkdown and Pandoc. A failed run leaves no file behind.
+#' ledger's report is of its last meeting, so `ledger[1:2, ]` gives the
+#' second's. It needs rmarkdown and Pandoc. A failed run leaves no file behind.
 #'
 #' To edit the appendix, start from its template with
 #' `rmarkdown::draft("appendix.Rmd", "protocol-appendix", "dacrm")`. The
@@ -85,7 +85,7 @@ report_kind <- function(x) {
     context <- ledger_context(x)
     return(list(
       context = context,
-      title = paste("Report for dose-escalation meeting", last_meeting(context)),
+      title = paste("Dose-escalation meeting", last_meeting(context)),
       template = "meeting-report.Rmd",
       sections = ledger_sections()
     ))

@@ -18,8 +18,9 @@ write_summary <- function(sim, context) {
     means <- across_scenarios(means)
   }
   caption <- paste0(
-    "Each cell has the trials that select correctly, the mean patients treated ",
-    "above the true MTD, and the mean duration in ", design$time_unit, ", from ",
+    "Each cell has the trials that select correctly, the mean patients ",
+    "treated above the true MTD, and the mean duration in ", design$time_unit,
+    ", from ",
     count_of(context$settings$n_trials, "simulated trials"), ". The Monte ",
     "Carlo error of a percentage is at most ",
     decimals(50 / sqrt(context$settings$n_trials)), " points. ",
@@ -62,19 +63,20 @@ cautions_in_brief <- function(context) {
   codes <- intersect(names(caution_labels), codes)
   if (length(codes) == 0) {
     return(
-      "Cautions: none, on any early pathway or in any simulated trial of this design."
+      "Cautions: this design raised none, early on or in any simulated trial."
     )
   }
   how_often <- vapply(codes, FUN.VALUE = "", function(code) {
     shares <- raised$share[raised$code == code]
     if (length(shares) == 0) {
-      return("on an early pathway")
+      return("on an early pathway only")
     }
-    paste("in at most", percent(max(shares, 0.001)), "of a scenario's trials")
+    percent(max(shares))
   })
   labels <- sub("^(.)", "\\L\\1", caution_labels[codes], perl = TRUE)
   paste0(
-    "Cautions, on advice that a committee may question: ",
+    "Cautions mark advice that a committee may question. This design raises ",
+"these, with their largest share of any scenario's trials: ",
     paste0(labels, " (", how_often, ")", collapse = "; "), "."
   )
 }
@@ -104,7 +106,8 @@ across_scenarios <- function(means) {
 #' @noRd
 summary_table <- function(means) {
   cells <- paste(
-    percent(means$correct, 0), decimals(means$above_mtd), decimals(means$duration),
+    percent(means$correct, 0), decimals(means$above_mtd),
+    decimals(means$duration),
     sep = " / "
   )
   cells <- sub(" /  / $", "", cells)

@@ -49,7 +49,7 @@ check_sim_methods <- function(method, design) {
     abort("Simulation needs a sample size: give `max_n` in da_crm_design().")
   }
   if (is_partly_ordered(design) && any(method %in% single_agent_methods)) {
-    abort("`method` cannot be 3+3 or BOIN for `agents` or `orderings`.")
+    abort("`method` cannot be 3+3 or BOIN for a combination or partial order.")
   }
   if (any(method %in% c("boin", "tite_boin")) && design$target > 0.6) {
     abort("A BOIN `method` needs a `target` of at most 0.6.")

@@ -49,6 +49,7 @@ advice_message <- function(design, found, levels) {
   counts <- function(n) {
     paste(count_of(found$dlts, "DLTs"), "in", count_of(n, "patients"))
   }
+  dose <- if (is.null(design$agents)) "the dose" else "an agent's dose"
   prevent <- function(rule) paste0(" The rule ", rule, " would prevent this.")
   switch(
     found$name,
@@ -65,7 +66,7 @@ advice_message <- function(design, found, levels) {
       }, prevent("eliminate_prob = 0.95")
     ),
     after_dlt = paste0(
-      "the dose goes up although ",
+      dose, " goes up although ",
       if (is.na(found$figure)) {
         "a DLT is in the last cohort, or was seen since it started."
       } else {
@@ -74,7 +75,7 @@ advice_message <- function(design, found, levels) {
       prevent("coherent = TRUE")
     ),
     thin_followup = paste0(
-      "the dose goes up although nobody at ", level, " has been followed for ",
+      dose, " goes up although nobody at ", level, " has been followed for ",
       "half the window without a DLT; the longest is ",
       count_of(signif(found$figure, 3), design$time_unit), ".",
       prevent(paste("min_followup =", plain_number(design$window / 2)))

@@ -150,7 +150,8 @@ skeleton_sentences <- function(design) {
   prior <- if (identical(design[["prior"]], "exponential")) {
     "exp(a) is exponential with mean 1"
   } else {
-    paste("a is normal with mean 0 and variance", plain_number(design$prior_var))
+    variance <- plain_number(design$prior_var)
+    paste("a is normal with mean 0 and variance", variance)
   }
   paste0(curve, ". The prior of ", prior, ".")
 }

@@ -219,7 +219,7 @@ open_cohort_note <- function(context) {
   }
   current <- context$decision$current_level
   size <- dose_cohort_sizes(trial$design)[current]
-  counted <- !trial$seen$state %in% c("excluded", "not_started")
+  counted <- !trial$seen$state %in% c("excluded", "not_started", "replaced")
   in_cohort <- counted & !is_backfill(trial$records)
   treated <- sum(in_cohort & trial$records$level %in% current)
   if (treated %% size != 0 || treated == 0) {

@@ -111,9 +111,9 @@ amendment_sentences <- function(old, new) {
   new <- settings(new)
   changed <- names(new)[!mapply(identical, old[names(new)], new)]
   sprintf(
-    "Amended: %s is now %s (before: %s).",
+    "The design's %s changed from %s to %s.",
     changed,
-    vapply(new[changed], shown, ""),
-    vapply(old[changed], shown, "")
+    vapply(old[changed], shown, ""),
+    vapply(new[changed], shown, "")
   )
 }

@@ -61,12 +61,13 @@ condition_sentences <- function(settings, design) {
 #' @noRd
 size_sentence <- function(sizes) {
   if (is.list(sizes)) {
-    sizes <- paste(vapply(sizes, toString, ""), "at level", seq_along(sizes))
+    each <- paste(vapply(sizes, toString, ""), "at level", seq_along(sizes))
+    sizes <- paste(each, collapse = "; ")
   }
   if (!is.null(sizes)) {
     paste0(
       "After the first cohort and any run-in, each cohort's size is drawn at ",
-      "random from ", paste(sizes, collapse = if (is.integer(sizes)) ", " else "; "), "."
+      "random from ", toString(sizes), "."
     )
   }
 }
@@ -148,6 +149,7 @@ boin_sentence <- function(design) {
 #' @param context A simulation's context.
 #' @noRd
 name_scenarios <- function(scenario, context) {
+  design <- context$design
   given <- names(context$truth)
   shown <- sub("^([0-9]+)$", "Scenario \\1", given)
   shown <- sub("^random_([0-9]+)$", "Random curve \\1", shown)
@@ -155,8 +157,13 @@ name_scenarios <- function(scenario, context) {
   shown[given == "all_safe"] <- "All safe"
   mtd <- vapply(context$correct, any, NA)
   for (index in which(mtd & grepl("^mtd_[0-9]+$", given))) {
-    level <- which.min(abs(context$truth[[index]] - context$design$target))
-    shown[index] <- paste("MTD at", name_dose(context$design, level))
+    level <- which.min(abs(context$truth[[index]] - design$target))
+    dose <- if (is.null(design$agents)) {
+      name_dose(design, level)
+    } else {
+      level_doses(design)[level]
+    }
+    shown[index] <- paste("MTD at", dose)
   }
   clash <- shown %in% shown[duplicated(shown)]
   shown[clash] <- paste0(shown[clash], " (", given[clash], ")")

@@ -1,6 +1,6 @@
 # Stores one object of each class as this version writes it, so that later
 # versions can be tested against them. Run from the package's root, once per
-# format version.
+# format version. `stored-ledger.R` does the same for a ledger.
 
 library(dacrm)
 

@@ -98,11 +98,12 @@ Each meeting is compared with the last, patient by patient, so give the
 records an \code{id}; without one, rows are matched by position.\tabular{ll}{
    \code{change} \tab Meaning \cr
    \code{"vanished"} \tab a patient is no longer in the records \cr
-   \code{"altered"} \tab a dose, start, DLT, status or backfill flag differs, or follow-up has shrunk \cr
+   \code{"altered"} \tab a dose, start, DLT, status or backfill flag differs \cr
+    \tab or follow-up has shrunk \cr
    \code{"late_report"} \tab a DLT or a patient from before the last cut-off is new \cr
    \code{"departure"} \tab a new cohort patient did not get the dose decided \cr
    \code{"new_dlt"}, \code{"new_patient"} \tab since the last cut-off \cr
-   \code{"status"}, \code{"completed"} \tab a status was set, or a window ended with no DLT \cr
+   \code{"status"}, \code{"completed"} \tab a status was set; a window ended with no DLT \cr
    \code{"design"}, \code{"closed"} \tab an amendment, or a level closed or reopened \cr
 }
 

@@ -40,8 +40,8 @@ both invisibly.
 \description{
 From a fit or a ledger, \code{da_crm_report()} writes the document for a
 dose-escalation meeting; from a simulation, an appendix for the protocol. A
-ledger's report is of its last meeting, so \code{ledger[1:2, ]} gives the second's.
-It needs rmarkdown and Pandoc. A failed run leaves no file behind.
+ledger's report is of its last meeting, so \code{ledger[1:2, ]} gives the
+second's. It needs rmarkdown and Pandoc. A failed run leaves no file behind.
 }
 \details{
 To edit the appendix, start from its template with

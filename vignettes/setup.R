@@ -10,7 +10,7 @@ knitr::opts_chunk$set(
   dpi = 90
 )
 
-fixed <- function(x, digits = 1) formatC(x, digits, format = "f")
+fixed <- function(x, digits = 1) formatC(x, digits = digits, format = "f")
 
 pct <- function(p) fixed(100 * p)
 

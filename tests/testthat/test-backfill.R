@@ -97,7 +97,7 @@ test_that("pathways keep pending backfill patients as backfill", {
   }
 })
 
-test_that("a trial without DLTs backfills as worked out by hand", {
+test_that("a trial without DLTs backfills as worked out step by step", {
   # One arrival a month from month 1. Each cohort is one patient, followed for
   # 2.5 months. Months 2 and 3 find nothing open; 5 and 6 take level 1, which is
   # then full; 8 and 9 take level 2. The patient of month 10 is the last.

@@ -10,7 +10,7 @@ test_that("an uneventful trial raises no caution", {
   expect_named(da_crm_cautions(fit), c("code", "level", "message"))
   expect_output(print(da_crm_cautions(fit)), "No cautions")
   expect_false(any(grepl("Caution", capture.output(fit))))
-  expect_refusal(da_crm_cautions(1), "a design, a fit or a simulation")
+  expect_refusal(da_crm_cautions(1), "a design, a ledger, a fit or")
 })
 
 test_that("cautions stand under the decision, and name their rule", {

@@ -73,7 +73,7 @@ test_that("an entry holds the advice and the decision, and never changes", {
   expect_identical(unlist(summary(two)[1:3], use.names = FALSE), c(2L, 1L, 1L))
   expect_output(
     print(two),
-    "Amended: target is now 0.2 (before: 0.3).",
+    "The design's target changed from 0.3 to 0.2.",
     fixed = TRUE
   )
   three <- da_crm_meeting(
@@ -193,7 +193,7 @@ test_that("an edited ledger and an impossible decision are refused", {
   )
 })
 
-test_that("an inserted dose gets an interpolated skeleton, and moves no other", {
+test_that("an inserted dose is interpolated, and moves no other", {
   design <- ledger_design(start_level = 3, cohort_size = 1:4)
   longer <- update(design, insert_dose = 250)
   expect_identical(longer$doses, c(100, 200, 250, 400, 600))
@@ -286,4 +286,16 @@ test_that("a simulated trial's ledger repeats its doses, with no false alarm", {
     expect_identical(ledger$advised, patients$level[utils::head(opening, 6)])
     expect_true(all(da_crm_replay(ledger)$same))
   }
+})
+
+test_that("a stored ledger replays and goes on, and backfill regenerates", {
+  stored <- readRDS(test_path("fixtures", "ledger-v1.rds"))
+  expect_identical(da_crm_replay(stored$ledger)$same, c(TRUE, TRUE))
+  longer <- da_crm_meeting(stored$ledger, pancreatic[1:17, ], 455)
+  expect_identical(longer$note, c("", "An override", ""))
+  backfill <- function(trial) sum(da_crm_patients(stored$sim, trial)$backfill)
+  expect_identical(
+    vapply(1:20, backfill, 0L),
+    da_crm_trials(stored$sim)$backfill
+  )
 })

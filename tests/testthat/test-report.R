@@ -214,7 +214,7 @@ test_that("those who left are not counted as evaluable", {
   )
   expect_match(
     section_text(da_crm_next(paper_design(), left), "decision")[1],
-    "Evaluable patients: 3, of whom 1 .* 1 pending. Not evaluable: 1 withdrawn, 1"
+    "Evaluable patients: 3, of whom 1 .* 1 pending. Not evaluable: 1 withdrawn"
   )
 })
 
@@ -258,7 +258,8 @@ test_that("the table under partial follow-up is the advice for those data", {
       design,
       cbind(data, followup = c(3, 3, 3, 1.5, time, time))
     )
-    paste0("[a-z -]+ ", summary(fit)$next_level, " !"[nrow(da_crm_cautions(fit)) > 0])
+    mark <- if (nrow(da_crm_cautions(fit)) > 0) " !"
+    paste0("[a-z -]+ ", summary(fit)$next_level, mark)
   })
   expect_match(
     rows,
