@@ -133,7 +133,7 @@ print.da_crm_pathways <- function(x, ...) {
   }
   print_table(lapply(pathway_table(x, context$trial$design), format))
   cat("\n")
-  print_paragraphs(pathway_notes())
+  print_paragraphs(pathway_notes(context$trial$design))
   invisible(x)
 }
 
@@ -155,11 +155,14 @@ pathway_table <- function(pathways, design) {
 }
 
 #' How to read pathways
+#' @param design A design.
 #' @noRd
-pathway_notes <- function() {
-  paste(
-    "3NNT means two patients without a DLT at level 3, and one with. A dose",
-    "off the list is in square brackets.",
+pathway_notes <- function(design) {
+  paste0(
+    "3NNT means two patients without a DLT at level 3, and one with. ",
+    if (!is.null(attr(design, "unlisted"))) {
+      "A dose off the list is in square brackets. "
+    },
     pathway_timing
   )
 }

@@ -19,8 +19,9 @@ guarded_codes <- c("toxic_level", "after_dlt", "thin_followup", "untried_mtd")
 #' * `stop_n` at half of `max_n`, and at least 12: a trial that has settled ends
 #'   early.
 #'
-#' Since an escalation needs two patients, a cohort of one is followed by
-#' another at its level. Some settings follow from `window`, `cohort_size` and
+#' Since an escalation needs two patients, cohorts of one stay at their level
+#' until two have been followed, which slows a run-in.
+#' Some settings follow from `window`, `cohort_size` and
 #' `max_n`, so guard a design after those are fixed. To drop a rule, set it
 #' afterwards, as in `update(guarded, stop_n = NULL)`.
 #'

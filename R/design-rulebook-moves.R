@@ -5,12 +5,15 @@ rule_book$max_pending_share <- list(
   says = function(rules, design) {
     paste(
       "Accrual waits while more than", plain_percent(rules$max_pending_share),
-      "of the patients treated are pending."
+      "of the patients", if (has_backfill(design)) "in cohorts" else "treated",
+      "are pending."
     )
   },
   reasons = list(max_pending_share = function(found, rules, design) {
     paste0(
-      percent(found$figure), " of patients are pending, above the limit of ",
+      percent(found$figure), " of patients",
+      if (has_backfill(design)) " in cohorts",
+      " are pending, above the limit of ",
       plain_percent(rules$max_pending_share)
     )
   })

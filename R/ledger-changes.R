@@ -15,34 +15,52 @@ change_kinds <- c(
 
 #' Every change, the most serious first
 #' @param before The trial at the last meeting, or a list with only a `design`.
-#' @param trial The trial at this one.
-#' @param last The last meeting's entry, or `NULL`.
+#' @param context The context of this meeting's fit.
+#' @param entries A list of the earlier entries.
 #' @return A list of `change`, `id` and `message`.
 #' @noRd
-list_changes <- function(before, trial, last) {
-  then <- patient_facts(if (!is.null(last)) before else trial)
-  then <- then[then$state != "not_started" & !is.null(last), ]
+list_changes <- function(before, context, entries) {
+  trial <- context$trial
+  last <- if (length(entries) > 0) entries[[length(entries)]]
   now <- patient_facts(trial)
-  kept <- then$id %in% now$id
-  old <- now[match(then$id[kept], now$id), ]
-  new <- now[!now$id %in% then$id & now$state != "not_started", ]
+  known <- last_known(entries, now)
+  absent <- !known$id %in% before$records$id
+  kept <- known$id %in% now$id
+  then <- known[kept, ]
+  old <- now[match(then$id, now$id), ]
+  new <- !now$id %in% known$id & now$state != "not_started"
   changes <- bind_columns(list(
     changes_of(
-      then,
-      !kept,
+      known,
+      !kept & !absent,
       "vanished",
       "is no longer in the records; last seen with ",
-      then$outcome,
+      known$outcome,
       " at ",
-      then$dose
+      known$dose
     ),
-    altered_records(then[kept, ], old),
-    new_outcomes(then[kept, ], old, before$now),
-    new_patients(new, before, last),
-    new_dlts(new, TRUE, before$now),
-    design_changes(before, trial)
+    changes_of(known, kept & absent, "altered", "is back in the records"),
+    altered_records(then, old),
+    new_outcomes(then, old, before$now),
+    new_patients(now[new, ], departures(now, trial, last)[new], before$now),
+    new_dlts(now, new, before$now),
+    design_changes(before, context, last)
   ))
   take_rows(changes, order(match(changes$change, change_kinds)))
+}
+
+#' The latest facts about every patient whom an earlier meeting saw
+#' @inheritParams list_changes
+#' @param now Facts, to give the columns.
+#' @noRd
+last_known <- function(entries, now) {
+  facts <- lapply(rev(entries), function(entry) {
+    patient_facts(entry_trial(entry))
+  })
+  untimed <- function(facts) facts[!names(facts) %in% c("start", "end")]
+  known <- new_table(bind_columns(lapply(c(facts, list(now[0, ])), untimed)))
+  known <- known[known$state != "not_started", ]
+  known[!duplicated(known$id), ]
 }
 
 #' What a meeting knew of each patient, in terms that outlast an amendment
@@ -63,6 +81,7 @@ patient_facts <- function(trial) {
     dose = name_dose(design, records$level),
     start = records$start %||% none,
     end = records$end %||% none,
+    began = format_time(records$start %||% none),
     days = trial$seen$followup * unit_days[[design$time_unit]],
     window = rep(design$window * unit_days[[design$time_unit]], length(state)),
     dlt = dlt,
@@ -112,16 +131,10 @@ altered_records <- function(then, now) {
   undone <- then$dlt & (!now$dlt | abs(shift) > 1e-6) | !then$dlt & shrunk
   status <- function(facts) sub("^$", "none", facts$status)
   role <- function(facts) ifelse(facts$backfill, "backfill", "in a cohort")
-  dated <- !is.na(then$start) & !is.na(now$start)
-  starts <- lapply(list(then$start, now$start), format_time)
+  moved <- nzchar(then$began) & nzchar(now$began) & then$began != now$began
   bind_columns(list(
     differs("dose", then$dose, now$dose),
-    differs(
-      "start",
-      starts[[1]],
-      starts[[2]],
-      dated & starts[[1]] != starts[[2]]
-    ),
+    differs("start", then$began, now$began, moved),
     differs("outcome", then$outcome, now$outcome, undone),
     differs(
       "status",
@@ -143,6 +156,12 @@ new_outcomes <- function(then, now, cut_off) {
     !nzchar(now$status)
   set <- !nzchar(then$status) & nzchar(now$status)
   bind_columns(list(
+    changes_of(
+      now,
+      then$state == "no_dlt" & now$state == "pending",
+      "status",
+      "is pending again"
+    ),
     new_dlts(now, !then$dlt, cut_off, now$days <= then$days),
     changes_of(
       now,
@@ -196,19 +215,14 @@ was_due <- function(time, cut_off) {
   is_before(time, cut_off) %in% TRUE
 }
 
-#' Patients whom the last meeting did not know of
+#' Patients whom no meeting knew of
 #' @param new Their facts.
-#' @inheritParams list_changes
+#' @param departure Character: how each one's dose departs, if it does.
+#' @inheritParams new_outcomes
 #' @noRd
-new_patients <- function(new, before, last) {
-  late <- was_due(new$start, before$now)
-  decided <- name_dose(before$design, last$decided %||% NA_integer_)
-  departs <- !is.null(last) & !late & !new$backfill & new$dose != decided
-  decided <- if (identical(last$action, "treat")) {
-    paste("on", decided)
-  } else {
-    "to treat no cohort"
-  }
+new_patients <- function(new, departure, cut_off) {
+  late <- was_due(new$start, cut_off)
+  departs <- nzchar(departure) & !late
   changes_of(
     new,
     TRUE,
@@ -218,24 +232,31 @@ new_patients <- function(new, before, last) {
     ifelse(new$backfill, " as backfill", ""),
     ifelse(nzchar(new$status), paste(" and is marked", new$status), ""),
     ifelse(late, ", before the last cut-off, but was not yet reported", ""),
-    ifelse(departs, paste(", though the last meeting decided", decided), "")
+    ifelse(departs, paste(", though", departure), "")
   )
 }
 
-#' Amendments, and levels closed or reopened
+#' Amendments, and levels that are closed or open again
 #' @inheritParams list_changes
+#' @param last The last meeting's entry, or `NULL`.
 #' @noRd
-design_changes <- function(before, trial) {
-  design <- trial$design
-  closed <- renumber(before$closed_levels, before$design, design)
+design_changes <- function(before, context, last) {
+  design <- context$trial$design
+  closed <- context$trial$closed_levels
+  earlier <- function(level) setdiff(renumber(level, before$design, design), NA)
   say <- function(level, what) {
     if (length(level) > 0) capitalise(paste(name_level(design, level), what))
   }
-  amended <- amendment_sentences(check_design(before$design), design)
+  ruled_out <- earlier(attr(last$fit, "context")$ruled_out)
+  amended <- amendment_sentences(before$design, design)
   message <- c(
     amended,
-    say(setdiff(trial$closed_levels, closed), "is closed."),
-    say(setdiff(closed, trial$closed_levels), "is open again.")
+    say(setdiff(closed, earlier(before$closed_levels)), "is closed."),
+    say(setdiff(earlier(before$closed_levels), closed), "is open again."),
+    say(
+      setdiff(ruled_out, c(context$ruled_out, closed)),
+      "is no longer ruled out."
+    )
   )
   list(
     change = ifelse(seq_along(message) > length(amended), "closed", "design"),

@@ -20,22 +20,26 @@
 #' | `"altered"` | a dose, start, DLT, status or backfill flag differs |
 #' | | or follow-up has shrunk |
 #' | `"late_report"` | a DLT or a patient from before the last cut-off is new |
-#' | `"departure"` | a new cohort patient did not get the dose decided |
+#' | `"departure"` | a new patient's dose was not the one decided |
+#' | | or was not open for backfill |
 #' | `"new_dlt"`, `"new_patient"` | since the last cut-off |
 #' | `"status"`, `"completed"` | a status was set; a window ended with no DLT |
-#' | `"design"`, `"closed"` | an amendment, or a level closed or reopened |
+#' | `"design"`, `"closed"` | an amendment, or a level closed or open again |
 #'
-#' The first two also raise a warning, as does a decision for a level that the
-#' rules forbid.
+#' The first two also raise a warning. So do a decision for a level that is
+#' ruled out, above a closed one, or above both the advice and the current
+#' level; and a design that undoes an earlier amendment.
 #'
 #' @inheritParams da_crm_next
 #' @param design A result of [da_crm_design()]. At a meeting, `NULL` or an
-#'   amended design, which stays in force from then on.
+#'   amended design, which stays in force from then on. Levels in the other
+#'   arguments have its numbers.
 #' @param ledger A result of `da_crm_ledger()` or `da_crm_meeting()`.
 #' @param now A number or date, the data cut-off; no earlier than the last
 #'   meeting's. The follow-up layout needs none.
 #' @param decided What the committee decided: a level in the design now in
-#'   force, `"wait"` or `"stop"`. `NULL` is the advice.
+#'   force, `"wait"` or `"stop"`. `NULL` is the advice, unless the trial has
+#'   ended, and leaves the decision blank in the report.
 #' @param note A string or `NULL`, such as the reason for an override.
 #' @param closed_levels,reopened_levels Whole numbers or `NULL`: levels that the
 #'   committee closes, or opens again. A dose stays closed until it is reopened,
@@ -117,9 +121,11 @@ da_crm_meeting <- function(
       now = check_meeting_time(trial$now %||% now, entries),
       note = check_optional(note, check_string, "note") %||% ""
     ),
-    check_decided(decided, attr(fit, "context"))
+    check_decided(decided, attr(fit, "context"), last)
   )
-  entry$changes <- list_changes(before, trial, last)
+  entry$changes <- list_changes(before, attr(fit, "context"), entries)
+  warn_about_amendment(design, before$design, context$design, closed)
+  warn_about_decision(entry$decided, attr(fit, "context"))
   warn_about_changes(entry$changes)
   new_ledger(context$design, c(entries, list(entry)))
 }
@@ -206,45 +212,4 @@ check_meeting_time <- function(now, entries) {
 is_before <- function(x, y) {
   whole <- inherits(x, "Date") || inherits(y, "Date")
   time_since(list(time_unit = "days"), x, y, whole) < 0
-}
-
-#' Check the committee's decision
-#' @param decided Any object.
-#' @param context The meeting's fit's context.
-#' @return A list of `decided`, `action`, and whether they were `stated`.
-#' @noRd
-check_decided <- function(decided, context) {
-  advice <- context$summary
-  design <- context$trial$design
-  if (is.null(decided)) {
-    action <- advised_action(advice)
-    return(list(decided = advice$next_level, action = action, stated = FALSE))
-  }
-  idle <- setdiff(c("wait", "stop", advised_action(advice)), "treat")
-  if (is.character(decided) && isTRUE(decided %in% idle)) {
-    return(list(decided = NA_integer_, action = unname(decided), stated = TRUE))
-  }
-  n_levels <- count_levels(design)
-  if (!is.numeric(decided) || !isTRUE(decided %in% seq_len(n_levels))) {
-    must <- paste0("a level from 1 to ", n_levels, ", \"wait\" or \"stop\"")
-    abort_argument("decided", must, decided)
-  }
-  level <- name_level(design, decided)
-  if (decided %in% context$trial$closed_levels) {
-    abort("`decided` is ", level, ", which is closed. Use `reopened_levels`.")
-  }
-  if (decided %in% context$ruled_out || advice$decision == "stop") {
-    warn(
-      "The committee chose ", level, ", which the rules forbid.",
-      class = "dacrm_override"
-    )
-  }
-  list(decided = as.integer(decided), action = "treat", stated = TRUE)
-}
-
-#' What a committee that follows the advice does
-#' @param advice A fit's summary, as a list.
-#' @noRd
-advised_action <- function(advice) {
-  if (is.na(advice$next_level)) advice$decision else "treat"
 }

@@ -6,10 +6,17 @@ ledger_sections <- function() {
   last <- function(context) context$entries[[last_meeting(context)]]
   sections <- lapply(meeting_sections(), function(section) {
     function(ledger, context) {
-      fit <- last(context)$fit
+      fit <- as_advice(last(context))
       section(fit, attr(fit, "context"))
     }
   })
+  advice <- sections$decision
+  sections$decision <- function(ledger, context) {
+    for (decided in committee_sentence(last(context))) {
+      write_strong(paste("The committee decided:", decided))
+    }
+    advice(ledger, context)
+  }
   sections$changes <- function(ledger, context) {
     write_paragraphs(paste0(changes_heading(last_meeting(context)), ":"))
     write_bullets(change_sentences(last(context)$changes))
@@ -43,10 +50,7 @@ write_decisions <- function(context) {
 #' @noRd
 write_signatures <- function(entry = NULL) {
   blank <- function(width) strrep("_", width)
-  decided <- if (isTRUE(entry$stated)) {
-    how <- if (is_overridden(entry)) "overrides" else "follows"
-    paste0(decided_phrase(entry), ". This ", how, " the advice.")
-  }
+  decided <- committee_sentence(entry)
   note <- if (isTRUE(nzchar(entry$note))) entry$note
   fields <- paste(c("Name", "Signature", "Date"), blank(c(22, 22, 12)))
   lines <- c(

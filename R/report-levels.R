@@ -15,31 +15,26 @@ write_by_level <- function(table, design, caption) {
 
 #' Write sets of figures with the doses across the page
 #'
-#' Each set takes one row, or one for each dose of the second agent.
+#' Each set takes one row, or one for each dose of the first agent.
 #' @param sets A named list of character vectors, by level.
 #' @inheritParams write_by_level
 #' @noRd
 write_across <- function(sets, design, caption) {
   agents <- design$agents
-  across <- format_dose(agents[[1]] %||% level_doses(design))
-  cells <- do.call(
-    rbind,
-    lapply(sets, matrix, ncol = length(across), byrow = TRUE)
-  )
+  across <- format_dose(agents[[2]] %||% level_doses(design))
+  cells <- do.call(rbind, lapply(sets, matrix, ncol = length(across)))
   labels <- character(nrow(cells))
   labels[seq(1, nrow(cells), nrow(cells) / length(sets))] <- names(sets)
   keys <- list(` ` = labels)
-  heading <- dose_heading(design)
+  heading <- if (is.null(design$doses)) "Level" else dose_heading(design)
   if (!is.null(agents)) {
-    headings <- mapply(
-      with_unit,
-      names(agents),
-      lapply(names(agents), agent_unit, design = design)
+    named <- function(agent) with_unit(agent, agent_unit(design, agent))
+    keys[[named(names(agents)[1])]] <- rep(
+      format_dose(agents[[1]]),
+      length(sets)
     )
-    keys[[headings[2]]] <- rep(format_dose(agents[[2]]), length(sets))
-    heading <- headings[1]
-  } else if (is.null(design$doses)) {
-    heading <- "Level"
+    heading <- named(names(agents)[2])
+    across <- paste(names(agents)[2], across)
   }
   columns <- stats::setNames(lapply(asplit(cells, 2), as.vector), across)
   write_panels(

@@ -90,7 +90,10 @@ write_estimates <- function(fit, context) {
     "the brackets. MTD marks the estimate of the maximum tolerated dose."
   ))
   whole <- new_result(context$columns, "da_crm_fit", context)
-  write_plot(plot(whole), "Estimated DLT rates.")
+  unlisted <- if (!is.null(context$unlisted)) {
+    " Doses off the list are not drawn."
+  }
+  write_plot(plot(whole), paste0("Estimated DLT rates.", unlisted))
   if (!is.null(whole$p_target)) {
     write_plot(
       plot(whole, type = "intervals"),
@@ -162,7 +165,7 @@ write_pathways <- function(trial, cohorts) {
       next
     }
     if (nrow(pathways) <= 64) {
-      write_paragraphs(pathway_notes())
+      write_paragraphs(pathway_notes(trial$design))
       caption <- "The advice under each outcome to come."
       write_table(pathway_table(pathways, trial$design), caption)
       return(if (nrow(pathways) > 1) write_plot(plot(pathways), caption))
@@ -183,7 +186,7 @@ write_pathways <- function(trial, cohorts) {
   ))
   write_table(
     list(
-      Decision = totals$decision,
+      Decision = sub("deesc", "de-esc", totals$decision),
       `Next level` = totals$next_level,
       Probability = percent(totals$probability)
     ),

@@ -26,7 +26,7 @@ write_summary <- function(sim, context) {
     decimals(50 / sqrt(context$settings$n_trials)), " points. ",
     no_mtd_sentence(context)
   )
-  write_panels(summary_table(means), caption, 1, most = 5)
+  write_panels(summary_table(means), caption, 1, most = 4)
   write_plot(summary_plot(means, design), "The same figures, side by side.")
 }
 
@@ -106,7 +106,7 @@ across_scenarios <- function(means) {
 #' @noRd
 summary_table <- function(means) {
   cells <- paste(
-    percent(means$correct, 0), decimals(means$above_mtd),
+    percent(means$correct), decimals(means$above_mtd),
     decimals(means$duration),
     sep = " / "
   )

@@ -86,7 +86,12 @@ advice_message <- function(design, found, levels) {
     ),
     skips_level = paste0(
       chosen, " lies beyond ", level,
-      if (found$figure == 1) {
+      if (is.na(found$figure)) {
+        paste(
+          ", which no patient has had, since someone was given more than the",
+          "rules allow. Check that record, or give `current_level`."
+        )
+      } else if (found$figure == 1) {
         ", which is closed. To prevent this, add it to `closed_levels`."
       } else {
         paste(

@@ -24,7 +24,7 @@ print.da_crm_fit <- function(x, ...) {
 #' @noRd
 decision_headline <- function(context) {
   phrase <- decision_phrase(context$trial$design, context$summary)
-  paste0("Decision: ", phrase, ".")
+  paste0(context$headline %||% "Decision", ": ", phrase, ".")
 }
 
 #' The size of the next cohort, and where backfill may go
@@ -85,6 +85,10 @@ interval_figures <- c("p_under", "p_target", "p_excess")
 #' @noRd
 fit_table <- function(fit, context) {
   design <- context$trial$design
+  if (length(fit$level) == count_levels(design) && !is.null(context$unlisted)) {
+    fit <- bind_columns(list(context$columns, context$unlisted))
+    fit <- take_rows(fit, order(fit$dose))
+  }
   marks <- cbind(
     ifelse(fit$recommended, "next", NA),
     ifelse(fit$level %in% context$summary$mtd_level, "MTD", NA),
@@ -186,7 +190,7 @@ top_level_note <- function(context) {
   }
 }
 
-#' The patients at doses off the list, who have no row in the table
+#' The patients at doses off the list, who have no row in the result or its plot
 #' @param context A fit's context.
 #' @noRd
 unlisted_note <- function(context) {

@@ -21,8 +21,8 @@ print.da_crm_ledger <- function(x, ...) {
   entry <- context$entries[[meeting]]
   cat("\n", changes_heading(meeting), ":\n", sep = "")
   print_bullets(change_sentences(entry$changes))
-  cat("\nThe advice at meeting ", meeting, ":\n", sep = "")
-  print(entry$fit)
+  cat("\n")
+  print(as_advice(entry))
   invisible(x)
 }
 
@@ -61,6 +61,24 @@ ledger_table <- function(context, meetings) {
   Filter(function(column) any(nzchar(column)), table)
 }
 
+#' A meeting's fit, headed so as not to be taken for the committee's decision
+#' @param entry A ledger's entry.
+#' @noRd
+as_advice <- function(entry) {
+  attr(entry$fit, "context")$headline <- "Advice"
+  entry$fit
+}
+
+#' The committee's decision beside the advice, or `NULL` if it is still to come
+#' @inheritParams as_advice
+#' @noRd
+committee_sentence <- function(entry) {
+  if (!is.null(entry) && (entry$stated || is_overridden(entry))) {
+    how <- if (is_overridden(entry)) "overrides" else "follows"
+    paste0(decided_phrase(entry), ". This ", how, " the advice.")
+  }
+}
+
 #' What the committee decided
 #' @param entry A ledger's entry.
 #' @noRd
@@ -92,28 +110,33 @@ change_sentences <- function(changes) {
 }
 
 #' Each setting that differs between two designs
-#' @param old,new Checked designs.
+#' @param old,new Designs.
 #' @noRd
 amendment_sentences <- function(old, new) {
-  settings <- function(design) {
-    c(unclass(design)[!names(design) %in% c("rules", "inserted")], design$rules)
-  }
   shown <- function(value) {
     if (is.null(value)) {
       "none"
     } else if (is.atomic(value) && !is.matrix(value)) {
       toString(format_dose(if (is.double(value)) signif(value, 6) else value))
     } else {
-      squish(value_code(value))
+      squish(gsub("[[:alnum:]_]+[(]", "(", value_code(value)))
     }
   }
-  old <- settings(old)
-  new <- settings(new)
-  changed <- names(new)[!mapply(identical, old[names(new)], new)]
-  sprintf(
-    "The design's %s changed from %s to %s.",
-    changed,
-    vapply(old[changed], shown, ""),
-    vapply(new[changed], shown, "")
+  added <- setdiff(new$inserted, old$doses)
+  changed <- changed_settings(old, new)
+  if (length(added) > 0 && setequal(new$doses, c(old$doses, added))) {
+    changed <- setdiff(changed, "doses")
+  }
+  values <- function(design) vapply(design_settings(design)[changed], shown, "")
+  c(
+    if (length(added) > 0) {
+      paste0("There is a new ", name_level(new, match(added, new$doses)), ".")
+    },
+    sprintf(
+      "The design's %s changed from %s to %s.",
+      changed,
+      values(old),
+      values(new)
+    )
   )
 }

@@ -195,7 +195,8 @@ backfill_sentence <- function(rules) {
     "Backfill patients may have an allowed level below the current one, if a ",
     "cohort has had it and the model would not go lower, until ",
     paste(caps, collapse = " or "), ". They count in the model and the safety ",
-    "rules, but not toward the current level, a cohort or the sample size. ",
-    "Backfill closes while the trial waits to stop or to finish."
+    "rules, but not toward the current level, a cohort, the sample size or ",
+    "the share pending. Backfill closes while the trial waits to stop or to ",
+    "finish."
   )
 }

@@ -49,7 +49,7 @@ heading <- function(level, points) {
   )
 }
 
-cell_margin <- function(side) tag(side, w = 60, type = "dxa")
+cell_margin <- function(side) tag(side, w = 80, type = "dxa")
 table_style <- style(
   "Table",
   type = "table",

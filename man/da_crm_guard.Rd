@@ -33,8 +33,9 @@ enter at one level.
 early.
 }
 
-Since an escalation needs two patients, a cohort of one is followed by
-another at its level. Some settings follow from \code{window}, \code{cohort_size} and
+Since an escalation needs two patients, cohorts of one stay at their level
+until two have been followed, which slows a run-in.
+Some settings follow from \code{window}, \code{cohort_size} and
 \code{max_n}, so guard a design after those are fixed. To drop a rule, set it
 afterwards, as in \code{update(guarded, stop_n = NULL)}.
 

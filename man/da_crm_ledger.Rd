@@ -32,7 +32,8 @@ da_crm_meeting(
 \item{what}{\code{"fit"}, \code{"changes"}, \code{"patients"} or \code{"design"}.}
 
 \item{design}{A result of \code{\link[=da_crm_design]{da_crm_design()}}. At a meeting, \code{NULL} or an
-amended design, which stays in force from then on.}
+amended design, which stays in force from then on. Levels in the other
+arguments have its numbers.}
 
 \item{patients}{A data.frame; see Patient records. No rows, or \code{NULL}, means
 that the trial has not started. Or a string such as \code{"1NNN 2NNT"}: levels,
@@ -45,7 +46,8 @@ meeting's. The follow-up layout needs none.}
 \item{...}{Must be empty; the arguments after it must be named.}
 
 \item{decided}{What the committee decided: a level in the design now in
-force, \code{"wait"} or \code{"stop"}. \code{NULL} is the advice.}
+force, \code{"wait"} or \code{"stop"}. \code{NULL} is the advice, unless the trial has
+ended, and leaves the decision blank in the report.}
 
 \item{note}{A string or \code{NULL}, such as the reason for an override.}
 
@@ -101,15 +103,17 @@ records an \code{id}; without one, rows are matched by position.\tabular{ll}{
    \code{"altered"} \tab a dose, start, DLT, status or backfill flag differs \cr
     \tab or follow-up has shrunk \cr
    \code{"late_report"} \tab a DLT or a patient from before the last cut-off is new \cr
-   \code{"departure"} \tab a new cohort patient did not get the dose decided \cr
+   \code{"departure"} \tab a new patient's dose was not the one decided \cr
+    \tab or was not open for backfill \cr
    \code{"new_dlt"}, \code{"new_patient"} \tab since the last cut-off \cr
    \code{"status"}, \code{"completed"} \tab a status was set; a window ended with no DLT \cr
-   \code{"design"}, \code{"closed"} \tab an amendment, or a level closed or reopened \cr
+   \code{"design"}, \code{"closed"} \tab an amendment, or a level closed or open again \cr
 }
 
 
-The first two also raise a warning, as does a decision for a level that the
-rules forbid.
+The first two also raise a warning. So do a decision for a level that is
+ruled out, above a closed one, or above both the advice and the current
+level; and a design that undoes an earlier amendment.
 }
 
 \examples{

@@ -151,3 +151,12 @@ test_that("a fit says when most known outcomes at its level are DLTs", {
   fit <- da_crm_next(da_crm_guard(paper_design()), patients)
   expect_output(print(fit), "3 of the 3 known outcomes at level 3 are DLTs")
 })
+
+test_that("a dose given past untried levels raises a caution", {
+  codes <- function(text, ...) {
+    da_crm_cautions(da_crm_next(paper_design(...), text))$code
+  }
+  expect_identical(codes("1NNN 2NN 5NTT"), "skips_level")
+  expect_identical(codes("1NNN 2NN 5NTT", max_escalation = 3), character())
+  expect_identical(codes("1NNN 2NN 3NNN 4NNN 5NTT"), character())
+})

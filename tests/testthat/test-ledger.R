@@ -299,3 +299,56 @@ test_that("a stored ledger replays and goes on, and backfill regenerates", {
     da_crm_trials(stored$sim)$backfill
   )
 })
+
+test_that("backfill where none was open is a departure", {
+  backfill <- function(dose) newcomer(dose, 61, backfill = TRUE)
+  expect_identical(changes_after(backfill(200), 62), "new_patient G")
+  expect_identical(changes_after(backfill(600), 62), "departure G")
+  kinds <- function(ledger, ...) {
+    changes <- da_crm_entry(
+      da_crm_meeting(ledger, backfill(100), 62, ...),
+      what = "changes"
+    )
+    changes$change[changes$id %in% "G"]
+  }
+  expect_identical(kinds(first_ledger(decided = "stop")), "departure")
+  expect_identical(
+    kinds(first_ledger(), design = ledger_design(backfill_per_level = 3)),
+    "departure"
+  )
+})
+
+test_that("a patient who returns is compared with their last record", {
+  ledger <- da_crm_meeting(first_ledger(), edited(2, dlt = 1, end = 9), 60)
+  expect_warning(ledger <- da_crm_meeting(ledger, first_records[-2, ], 60))
+  ledger <- expect_no_warning(da_crm_meeting(ledger, first_records[-2, ], 60))
+  expect_warning(ledger <- da_crm_meeting(ledger, first_records, 60))
+  changes <- da_crm_entry(ledger, what = "changes")
+  expect_identical(changes$change, c("altered", "altered"))
+  expect_match(changes$message[2], "in place of a DLT after 7 days")
+})
+
+test_that("only the committee restarts a trial", {
+  ledger <- da_crm_meeting(first_ledger(decided = "stop"), first_records, 70)
+  ledger <- da_crm_meeting(ledger, first_records, 71, decided = 2)
+  expect_identical(ledger$action, c("stop", "stop", "treat"))
+})
+
+test_that("likely slips in a decision or an amendment raise a warning", {
+  expect_warning(first_ledger(decided = 4), "above both the advice")
+  expect_warning(first_ledger(closed_levels = 2), "above a closed level")
+  longer <- update(ledger_design(), insert_dose = 500)
+  expect_warning(
+    first_ledger(design = longer, closed_levels = 4),
+    "closed at once"
+  )
+  expect_warning(
+    da_crm_meeting(
+      first_ledger(design = longer),
+      first_records,
+      60,
+      design = ledger_design(max_n = 30)
+    ),
+    "undoes an earlier amendment of skeleton and doses"
+  )
+})

@@ -202,7 +202,7 @@ test_that("a ledger's report has the changes, the decisions and room to sign", {
   expect_match(paragraphs, "^The committee decided: _+$", all = FALSE)
   expect_match(paragraphs, "Signature _+ Date", all = FALSE)
   expect_match(
-    section_text(ledger[1, ], "signatures")[1],
+    section_text(ledger[1, ], "decision")[1],
     "overrides the advice"
   )
 })
@@ -238,7 +238,7 @@ test_that("the appendix leads with a summary, and numbers every caption", {
   expect_false(any(grepl("Warning", texts(file, "//pre"))))
   means <- summary(sim)
   cells <- sprintf(
-    "%.0f%% / %.1f / %.1f",
+    "%.1f%% / %.1f / %.1f",
     100 * means$correct,
     means$above_mtd,
     means$duration
@@ -275,7 +275,7 @@ test_that("a combination's figures are laid out as its grid", {
     "assumptions"
   )
   expect_identical(
-    utils::tail(rows, 3),
-    c("B 10 20 30", "Scenario 1 1 10.0 20.0 40.0", "2 15.0 *30.0 60.0")
+    utils::tail(rows, 4),
+    c("A B 1 B 2", "Scenario 1 10 10.0 15.0", "20 20.0 *30.0", "30 40.0 60.0")
   )
 })

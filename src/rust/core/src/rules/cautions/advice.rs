@@ -56,6 +56,8 @@ pub fn of_advice(
         if let Some(skipped) = skipped_level(protocol, snapshot, current, next) {
             let closed = snapshot.closed_levels.contains(skipped);
             raise(Code::SkipsLevel, skipped, Some(closed.into()));
+        } else if let Some(skipped) = leapt_level(protocol, snapshot, next) {
+            raise(Code::SkipsLevel, skipped, None);
         }
     }
     if let Some((level, most)) = out_of_reach(protocol, snapshot, decision) {
@@ -131,4 +133,18 @@ fn skipped_level(
         .rev()
         .filter(|&level| ladder.is_below(level, next));
     below.into_iter().find(passed)
+}
+
+/// An untried level below `next`, if a patient's dose has carried the trial
+/// further past it than one move could.
+fn leapt_level(protocol: &Protocol, snapshot: &Snapshot, next: usize) -> Option<usize> {
+    let (ladder, most) = (&protocol.ladder, protocol.rules.max_escalation);
+    if ladder.is_partial() || snapshot.treated[next.checked_sub(1)?] > 0 {
+        return None;
+    }
+    let tried = ladder.doses().filter(|&dose| snapshot.treated[dose] > 0);
+    let lower = tried.filter(|&dose| ladder.is_below(dose, next));
+    let nearest = lower.max_by_key(|&dose| ladder.height(dose))?;
+    let from_start = next <= protocol.start_level;
+    (!from_start && !ladder.reaches(nearest, next, most, 0)).then(|| next - 1)
 }

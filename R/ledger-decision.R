@@ -1,0 +1,117 @@
+# What the committee decided, and what it should be warned of.
+
+#' Check the committee's decision
+#' @param decided Any object.
+#' @param context The meeting's fit's context.
+#' @param last The last meeting's entry, or `NULL`.
+#' @return A list of `decided`, `action`, and whether they were `stated`.
+#' @noRd
+check_decided <- function(decided, context, last) {
+  advice <- context$summary
+  idle <- function(action, stated) {
+    list(decided = NA_integer_, action = unname(action), stated = stated)
+  }
+  if (is.null(decided)) {
+    # Only the committee can restart a trial.
+    if (has_ended(last)) {
+      return(idle(last$action, FALSE))
+    }
+    action <- advised_action(advice)
+    return(list(decided = advice$next_level, action = action, stated = FALSE))
+  }
+  actions <- setdiff(c("wait", "stop", advised_action(advice)), "treat")
+  if (is.character(decided) && isTRUE(decided %in% actions)) {
+    return(idle(decided, TRUE))
+  }
+  design <- context$trial$design
+  n_levels <- count_levels(design)
+  if (!is.numeric(decided) || !isTRUE(decided %in% seq_len(n_levels))) {
+    must <- paste0("a level from 1 to ", n_levels, ", \"wait\" or \"stop\"")
+    abort_argument("decided", must, decided)
+  }
+  if (decided %in% context$trial$closed_levels) {
+    level <- name_level(design, decided)
+    abort("`decided` is ", level, ", which is closed. Use `reopened_levels`.")
+  }
+  list(decided = as.integer(decided), action = "treat", stated = TRUE)
+}
+
+has_ended <- function(entry) isTRUE(entry$action %in% c("stop", "complete"))
+
+#' What a committee that follows the advice does
+#' @param advice A fit's summary, as a list.
+#' @noRd
+advised_action <- function(advice) {
+  if (is.na(advice$next_level)) advice$decision else "treat"
+}
+
+#' Warn of a decision for a dose that needs a second look
+#' @param decided A whole number, or NA.
+#' @inheritParams check_decided
+#' @noRd
+warn_about_decision <- function(decided, context) {
+  design <- context$trial$design
+  height <- level_heights(design)
+  usual <- c(context$summary$next_level, context$decision$current_level)
+  doubts <- c(
+    "is ruled out" = decided %in% context$ruled_out,
+    "goes on where the advice is to stop" = context$summary$decision == "stop",
+    "is above both the advice and the current level" = all(
+      height[decided] > height[usual],
+      na.rm = TRUE
+    ),
+    "is above a closed level" = !is_partly_ordered(design) &&
+      any(context$trial$closed_levels < decided)
+  )
+  if (!is.na(decided) && any(doubts)) {
+    warn(
+      "The decision for ", name_level(design, decided), " ",
+      names(which(doubts))[1], ". Check `decided`.",
+      class = "dacrm_override"
+    )
+  }
+}
+
+#' Warn of an amendment that is probably a slip
+#' @param design,previous,first Designs: this meeting's, the last, the first.
+#' @param closed Integer, the levels closed.
+#' @noRd
+warn_about_amendment <- function(design, previous, first, closed) {
+  undone <- setdiff(
+    intersect(
+      changed_settings(first, previous),
+      changed_settings(previous, design)
+    ),
+    changed_settings(first, design)
+  )
+  if (length(undone) > 0) {
+    warn(
+      "`design` undoes an earlier amendment of ", join_words(undone), ". To ",
+      "keep it, amend da_crm_entry(ledger, what = \"design\").",
+      class = "dacrm_amendment"
+    )
+  }
+  added <- match(setdiff(design$inserted, previous$doses), design$doses)
+  for (level in intersect(added, closed)) {
+    warn(
+      "The new ", name_level(design, level), " is closed at once. ",
+      "`closed_levels` uses the amended design's numbers.",
+      class = "dacrm_amendment"
+    )
+  }
+}
+
+#' A design's arguments and rules, as one list
+#' @param design A design.
+#' @noRd
+design_settings <- function(design) {
+  design <- unclass(check_design(design))
+  c(design[!names(design) %in% c("rules", "inserted")], design$rules)
+}
+
+#' The names of the settings that differ between two designs
+#' @param old,new Designs.
+#' @noRd
+changed_settings <- function(old, new) {
+  names(which(!mapply(identical, design_settings(old), design_settings(new))))
+}
