@@ -13,7 +13,8 @@
 #'   one). `min_followup` prevents it.
 #' * `untried_mtd`: the trial is complete, and the MTD has no known outcome.
 #'   `min_at_mtd` prevents it.
-#' * `skips_level`: the dose goes past a closed or untried level.
+#' * `skips_level`: the dose goes past a closed or untried level, or a patient's
+#'   dose has carried it further past one than the rules allow.
 #' * `dead_end`: the model favours a higher dose, but the next one up is beyond
 #'   `max_increase` or `max_increase_after_dlt`, so the trial is stuck.
 #' * `risky_start`: by the prior, the first dose fails overdose control, which

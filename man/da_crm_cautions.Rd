@@ -40,7 +40,8 @@ finished, or passed half the window, without a DLT (unless all have had
 one). \code{min_followup} prevents it.
 \item \code{untried_mtd}: the trial is complete, and the MTD has no known outcome.
 \code{min_at_mtd} prevents it.
-\item \code{skips_level}: the dose goes past a closed or untried level.
+\item \code{skips_level}: the dose goes past a closed or untried level, or a patient's
+dose has carried it further past one than the rules allow.
 \item \code{dead_end}: the model favours a higher dose, but the next one up is beyond
 \code{max_increase} or \code{max_increase_after_dlt}, so the trial is stuck.
 \item \code{risky_start}: by the prior, the first dose fails overdose control, which

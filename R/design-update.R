@@ -1,0 +1,47 @@
+# Making a design again from its arguments, with or without changes.
+
+#' @rdname da_crm_design
+#' @param object A design.
+#' @param insert_dose Numeric or `NULL`: amounts to add as levels, before any
+#'   other change is made.
+#' @importFrom stats update
+#' @export
+update.da_crm_design <- function(object, ..., insert_dose = NULL) {
+  changes <- list(...)
+  if (length(changes) > 0 && !has_unique_names(changes)) {
+    abort("Name each change once, as in update(design, max_n = 24).")
+  }
+  check_format_version(object$format_version, "design")
+  arguments <- unclass(object)
+  if (!is.null(insert_dose)) {
+    arguments <- unclass(check_design(object))
+    arguments <- insert_doses(arguments, insert_dose, changes[["skeleton"]])
+  }
+  arguments$format_version <- NULL
+  is_rule <- names(changes) %in% names(formals(da_crm_rules))
+  arguments[names(changes)[!is_rule]] <- changes[!is_rule]
+  if (any(is_rule) && inherits(arguments$rules, "da_crm_rules")) {
+    arguments$rules[names(changes)[is_rule]] <- changes[is_rule]
+  }
+  do.call(da_crm_design, arguments, quote = TRUE)
+}
+
+#' Check a design afresh, since a list can be edited after it is made
+#' @param design Any object.
+#' @noRd
+check_design <- function(design) {
+  if (missing(design)) {
+    abort("`design` is missing: make one with da_crm_design().")
+  }
+  if (!inherits(design, "da_crm_design") || !is.list(design)) {
+    abort_argument("design", "made by da_crm_design()", design)
+  }
+  if (!identical(design, last_checked$given)) {
+    last_checked$design <- update.da_crm_design(design)
+    last_checked$given <- design
+  }
+  last_checked$design
+}
+
+# The check is a sixth of a fit, and loops give the same design again and again.
+last_checked <- new.env()
