@@ -60,8 +60,12 @@ core_design <- function(design) {
   }
   fields$first_agent <- sizes[[1]]
   fields$second_agent <- sizes[[2]]
-  fields$window_in_hazard_unit <- design$window *
-    unit_days[[design$time_unit]] /
-    unit_days[[design$hazard_unit]]
+  fields$window_in_hazard_unit <- in_hazard_unit(design, design$window)
+  fields$n_groups <- count_groups(design)
+  fields$efficacy <- if (has_response(design)) core_efficacy(design)
   fields
+}
+
+in_hazard_unit <- function(design, time) {
+  time * unit_days[[design$time_unit]] / unit_days[[design$hazard_unit]]
 }

@@ -29,6 +29,12 @@
 #'   window.
 #' * `stale_contact`: a pending patient's last contact is over a fifth of the
 #'   window before `now`.
+#' * `low_response`: the trial is complete, and the best dose's response
+#'   estimate is below `min_rate`.
+#' * `uncounted_response`: a recorded response is after its window, after `now`,
+#'   or excluded.
+#' * `overdue_response`: a response's window has passed, but its last assessment
+#'   was earlier, so the trial still waits for it.
 #'
 #' @section A design's pathways:
 #' These run from the first cohort until there are 12 patients and two cohorts,
@@ -36,7 +42,9 @@
 #' `"1NNN 2NTP"` means three patients without a DLT at level 1, then at level 2
 #' one without, one with (halfway through the window) and one pending (at a
 #' quarter of it). Only the last cohort has pending patients. A pathway ends at
-#' its first caution other than `tie`, `skips_level` or `risky_start`.
+#' its first caution other than `tie`, `skips_level` or `risky_start`. Nobody
+#' on it responds, all are in the first group, and where levels are randomised
+#' it takes the highest.
 #'
 #' @param x A design, a ledger, or a result of [da_crm_next()] or
 #'   [da_crm_sim()].
@@ -46,7 +54,7 @@
 #'   several) and a `message`. A fit stored by 0.1.0 whose advice has since
 #'   been corrected has the one code `outdated`. A design adds the `pathway`
 #'   that leads to each and the `decision` there, shortest pathways first. A
-#'   ledger adds the `meeting`.
+#'   ledger adds the `meeting`. Groups add `group`, except for a design.
 #'
 #'   For a simulation: `scenario`, `method`, `code`, and the `share` of trials
 #'   that raised it, at a decision that treated someone or at their end, with
@@ -149,13 +157,14 @@ sim_cautions <- function(context) {
 
 #' @export
 print.da_crm_cautions <- function(x, ...) {
-  columns <- paste(names(x), collapse = " ")
+  columns <- paste(setdiff(names(x), "group"), collapse = " ")
+  code <- paste0(x[["code"]], sprintf(" (%s)", x[["group"]]))
   if (nrow(x) == 0) {
     cat("No cautions.\n")
   } else if (columns == "code level message") {
-    print_bullets(paste0(x$code, ": ", x$message))
+    print_bullets(paste0(code, ": ", x$message))
   } else if (columns == "code level message meeting") {
-    print_bullets(paste0("Meeting ", x$meeting, ", ", x$code, ": ", x$message))
+    print_bullets(paste0("Meeting ", x$meeting, ", ", code, ": ", x$message))
   } else if (columns == "code level message pathway decision") {
     print_bullets(pathway_caution_sentences(x))
     print_paragraphs(c(pathway_key, "as.data.frame() lists every pathway."))

@@ -30,6 +30,15 @@
 #' If the rules allow backfill, a yes in a `backfill` column marks those
 #' patients; see [da_crm_rules()].
 #'
+#' A design with [da_crm_groups()] needs a `group` column. One with
+#' [da_crm_efficacy()] needs `response` (1 for a response, 0 for none yet) and
+#' its time, `response_followup` or `response_end`, which are read like
+#' `followup` and `end`. So a patient with no `response_end` is taken as free of
+#' a response up to `now`, or up to withdrawal. A DLT does not end the watch for
+#' a response. An optional `response_status` may be `"complete"` (there will be
+#' no response, as after progression), `"withdrawn"` or `"excluded"`; a
+#' `status` of `"complete"` says nothing of the response.
+#'
 #' [da_crm_cautions()] lists what is shown under the decision. You also get a
 #' warning of a DLT after the window, which the model counts as none; of an
 #' excluded patient's DLT; and of a stale contact. Doses that departed from the
@@ -40,13 +49,16 @@
 #'   that the trial has not started. Or a string such as `"1NNN 2NNT"`: levels,
 #'   each followed by its patients without (`N`) and with (`T`) a DLT, all fully
 #'   followed. With `method = "complete"`, a table without times means the same.
+#'   With a response, `E` is a response alone and `B` both. With groups, give a
+#'   string for each, as in `c(fit = "1NNN", frail = "1NT")`.
 #' @param now A number, Date, POSIXct or string like `"2026-03-02"` or
 #'   `"2026-03-02 17:00"`: the data cut-off, for the calendar layout.
 #' @param ... Must be empty; the arguments after it must be named.
 #' @param current_level A whole number or `NULL`: the level that the move starts
 #'   from. By default it is that of the patient who started last (the lowest, if
 #'   several did), or of the last row if there are no start times. An excluded
-#'   patient can lower it but not raise it, and backfill never moves it.
+#'   patient can lower it but not raise it, and backfill never moves it. With
+#'   groups, name the levels by group.
 #' @param closed_levels Whole numbers or `NULL`: levels that the committee has
 #'   closed. One whose DLT rate among known outcomes exceeds the target closes
 #'   those above it too.
@@ -58,7 +70,9 @@
 #' @param n_draws A whole number of Gibbs draws to keep, over four chains. Slow
 #'   chains take up to ten steps per draw.
 #' @param seed A whole number for the Gibbs engine, or `NULL` to draw one from
-#'   R's generator.
+#'   R's generator. Where the next level is randomised, it is drawn only if there
+#'   is a seed; one seed serves a whole trial, since the draw also depends on the
+#'   number of patients.
 #'
 #' @return A data.frame of class `da_crm_fit` with one row per level:
 #'   * `level`, `dose`;
@@ -71,13 +85,22 @@
 #'     the rate exceeds that limit, which overdose control uses;
 #'   * `p_under`, `p_target`, `p_excess`, if they set `target_interval`: the
 #'     probabilities of a rate below, within and above it;
-#'   * `backfill_open`, if they allow backfill: whether the level may take it.
+#'   * `backfill_open`, if they allow backfill: whether the level may take it;
+#'   * with a response: `n_response` and `n_response_pending`; the estimated
+#'     rate `e_mean`, from `e_lower` to `e_upper`; `p_futile`, the probability
+#'     that it is below `min_rate`; whether the level is `admissible`; and
+#'     `p_assign`, its chance of being given next;
+#'   * `group`, with groups, each of which has its own rows.
 #'
 #'   `summary()` gives one row: `decision` (`"start"`, `"escalate"`, `"stay"`,
 #'   `"deescalate"`, `"wait"`, `"stop"` or `"complete"`), `next_level` (NA
 #'   unless someone can be treated), `mtd_level` (the current or final choice;
 #'   NA if there is none) and `reason`. Where cohorts vary in size it adds
 #'   `next_size`, and with backfill the highest open level, `backfill_level`.
+#'   A response adds `best_level`, the best dose so far or at the end;
+#'   `top_level`, the highest that the next cohort could get; and the decision
+#'   `"randomise"`, for a level that is still to be drawn. With groups there
+#'   is a row for each `group`.
 #' @seealso [da_crm_patients()] and [da_crm_posterior()] for more of the fit,
 #'   [da_crm_outlook()] for what could change it, [da_crm_report()] for a
 #'   document.
@@ -159,7 +182,22 @@ check_draws_fit <- function(design, n_draws) {
 #' @param settings A result of `check_engine()`.
 #' @noRd
 fit_trial <- function(trial, settings) {
-  input <- c(core_trial(trial), settings, tail = (1 - settings$conf_level) / 2)
+  check_features(trial$design, if (settings$engine == "gibbs") "gibbs")
+  trial$seed <- if (has_response(trial$design)) settings$seed
+  parts <- each_group(trial$design, \(group) fit_group(trial, settings, group))
+  context <- join_parts(parts, trial)
+  new_result(context$columns, "da_crm_fit", context)
+}
+
+#' One group's part of a fit
+#' @inheritParams fit_trial
+#' @param group A whole number.
+#' @noRd
+fit_group <- function(trial, settings, group) {
+  input <- core_trial(advising(trial, group))
+  trial <- group_view(trial, group)
+  name <- group_names(trial$design)[group]
+  input <- c(input, settings, tail = (1 - settings$conf_level) / 2)
   sampled <- if (settings$engine == "gibbs") {
     check_draws_fit(trial$design, settings$n_draws)
     call_core("fit_gibbs", input)
@@ -171,6 +209,9 @@ fit_trial <- function(trial, settings) {
       "\"exact\"`, or raise `n_draws`.", class = "dacrm_close_call"
     )
   }
+  if (fit$decision$in_start_up) {
+    fit$p_mean[] <- fit$a$mean <- fit$a$sd <- fit$model_probabilities[] <- NA_real_
+  }
   level <- seq_along(fit$n)
   doses <- c(
     list(level = level, dose = given_doses(trial$design)),
@@ -179,7 +220,8 @@ fit_trial <- function(trial, settings) {
     list(recommended = level %in% fit$decision$next_level),
     if (!is.null(trial$design$rules$overdose_limit)) fit["p_over_limit"],
     fit$interval,
-    if (has_backfill(trial$design)) fit["backfill_open"]
+    if (has_backfill(trial$design)) fit["backfill_open"],
+    fit$response$columns
   )
   listed <- level <= count_levels(trial$design)
   context <- c(
@@ -187,17 +229,21 @@ fit_trial <- function(trial, settings) {
     fit[c("decision", "parameters", "a", "model_probabilities")],
     sampled[c("diagnostics", "draws")]
   )
+  context$group <- name
+  context$response <- if (has_response(trial$design)) fit$response[-1]
   context$unlisted <- if (!all(listed)) take_rows(doses, !listed)
   context$ruled_out <- setdiff(
     intersect(fit$forbidden, level[listed]),
     trial$closed_levels
   )
   context$summary <- decision_columns(trial$design, fit$decision)
-  context$cautions <- bind_columns(list(
+  cautions <- list(
     advice_cautions(trial$design, fit$cautions, fit$decision),
     record_cautions(trial)
-  ))
-  new_result(take_rows(doses, listed), "da_crm_fit", context)
+  )
+  context$cautions <- with_group(bind_columns(cautions), name)
+  context$columns <- with_group(take_rows(doses, listed), name)
+  context
 }
 
 #' A fit's counts of patients at all doses, listed or not

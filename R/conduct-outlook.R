@@ -8,13 +8,15 @@
 #' contact. The search steps through 256ths of the window and then narrows down,
 #' to the day if the records hold dates; a change that is undone within one step
 #' can be missed. The best and worst case are timed as in [da_crm_pathways()].
+#' Every pending response comes in the best case, and none in the other two.
 #'
 #' @inheritParams da_crm_next
 #' @return A data.frame of class `da_crm_outlook`, with a row for each `case`:
 #'   `"now"`, `"next_change"` (if there is one), and `"best"` and `"worst"` (if
 #'   anyone is pending). For the first two, `delay` is the time from now in the
 #'   design's unit, and `time` is that moment in the calendar layout. The other
-#'   columns are those of `summary()` of [da_crm_next()].
+#'   columns are those of `summary()` of [da_crm_next()]. Each group has its
+#'   own rows.
 #' @examples
 #' design <- da_crm_design(
 #'   c(0.10, 0.15, 0.20, 0.25), 0.20, 9, "weeks",
@@ -49,34 +51,41 @@ da_crm_outlook <- function(
 #' @param trial A trial.
 #' @noRd
 trial_outlook <- function(trial) {
+  rows <- each_group(trial$design, \(g) outlook_columns(advising(trial, g)))
+  new_result(bind_columns(rows), "da_crm_outlook", list(trial = trial))
+}
+
+#' The outlook of the group that a trial is advising
+#' @inheritParams trial_outlook
+#' @noRd
+outlook_columns <- function(trial) {
   design <- trial$design
   input <- core_trial(trial)
   ticks_per_day <- switch(class(trial$now)[1], Date = 1, POSIXct = 24 * 60)
   tick <- 1 / (ticks_per_day * unit_days[[design$time_unit]])
   change <- call_core("find_next_change", c(input, tick = tick))
   n_pending <- count_pending(trial)
-  after <- function(dlts) {
+  after <- function(dlts, respond) {
     none <- integer()
     path <- list(pending_dlts = dlts, level = none, size = none, dlts = none)
-    call_core("follow_path", c(input, path))$decision
+    call_core("follow_path", c(input, path, pending_respond = respond))$decision
   }
   cases <- list(now = call_core("fit_exact", c(input, tail = 0.05))$decision)
   if (length(change$delay) > 0) {
     cases$next_change <- change$decision
   }
-  if (any(n_pending > 0)) {
+  if (cases$now$n_pending > 0) {
     cases <- c(
       cases,
-      list(best = after(0L * n_pending), worst = after(n_pending))
+      list(best = after(0L * n_pending, TRUE), worst = after(n_pending, FALSE))
     )
   }
   delay <- c(0, change$delay)[seq_along(cases)]
   time <- time_after(design, trial$now %||% NA_real_, delay)
-  columns <- c(
+  c(
     list(case = names(cases), delay = delay, time = time),
     bind_columns(lapply(cases, decision_columns, design = design))
   )
-  new_result(columns, "da_crm_outlook", list(trial = trial))
 }
 
 #' The outlook in sentences
@@ -84,7 +93,20 @@ trial_outlook <- function(trial) {
 #' @noRd
 outlook_sentences <- function(context) {
   design <- context$trial$design
-  rows <- context$columns
+  unlist(each_group(design, function(group) {
+    name <- group_names(design)[group]
+    rows <- context$columns
+    own <- if (is.null(name)) rows else take_rows(rows, rows$group == name)
+    paste0(sprintf("%s. ", name), case_sentences(own, design))
+  }))
+}
+
+#' One group's outlook in sentences
+#' @param rows A list of its columns.
+#' @param design A design.
+#' @noRd
+case_sentences <- function(rows, design) {
+  also <- function(words) if (has_response(design)) words
   phrase <- stats::setNames(decision_phrase(design, rows), rows$case)
   now <- paste0("Now: ", phrase[["now"]], ".")
   if (!"best" %in% rows$case) {
@@ -108,12 +130,14 @@ outlook_sentences <- function(context) {
   }
   c(
     now,
-    paste0("If no further DLT occurs, ", course, "."),
+    paste0("If no further DLT", also(" or response"), " occurs, ", course, "."),
     paste0(
-      "Best case, if no pending patient has a DLT: ", phrase[["best"]], "."
+      "Best case, if no pending patient has a DLT", also(" and all respond"),
+      ": ", phrase[["best"]], "."
     ),
     paste0(
-      "Worst case, if every pending patient has one: ", phrase[["worst"]], "."
+      "Worst case, if every pending patient has one",
+      also(" and none responds"), ": ", phrase[["worst"]], "."
     )
   )
 }

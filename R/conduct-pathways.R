@@ -14,7 +14,8 @@ pathway_timing <- paste(
 #' falls halfway through what is left of the patient's window, and among the
 #' pending patients of a level it falls to those who started last. Decisions
 #' taken sooner can differ; see [da_crm_outlook()]. Pending backfill patients
-#' are among the outcomes, but no new ones are added.
+#' are among the outcomes, but no new ones are added. The EM-CRM predicts no
+#' outcomes, so its pathways take their probabilities from the DA-CRM.
 #'
 #' @inheritParams da_crm_next
 #' @param cohorts A whole number: how many new cohorts to look through. With 0,
@@ -64,6 +65,7 @@ da_crm_pathways <- function(
 #' @param cohorts A whole number.
 #' @noRd
 trial_pathways <- function(trial, cohorts) {
+  check_features(trial$design, "pathways")
   input <- c(core_trial(trial), cohorts = cohorts, limit = limits$pathways)
   tree <- call_core("list_pathways", input)
   n_pending <- count_pending(trial)
@@ -93,12 +95,14 @@ trial_pathways <- function(trial, cohorts) {
   new_result(columns, "da_crm_pathways", list(trial = trial, tree = tree))
 }
 
-#' Pending patients by level
+#' Pending patients by group and level
 #' @param trial A trial.
 #' @noRd
 count_pending <- function(trial) {
   pending <- trial$seen$state == "pending"
-  tabulate(trial$records$level[pending], length(given_doses(trial$design)))
+  n_doses <- length(given_doses(trial$design))
+  cell <- trial$records$level + n_doses * (patient_groups(trial$records) - 1)
+  tabulate(cell[pending], n_doses * count_groups(trial$design))
 }
 
 #' Outcomes written like "3NNT"

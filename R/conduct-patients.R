@@ -24,7 +24,9 @@
 #'   times since the first start.
 #'
 #'   Under a design with backfill, each adds the flag `backfill`. A simulated
-#'   backfill patient has no `cohort`.
+#'   backfill patient has no `cohort`. Groups add `group`. A response adds
+#'   `response_followup`, `response_state` and `p_response` to a fit's patients,
+#'   and `response` and `response_end` to a simulation's.
 #' @examples
 #' design <- da_crm_design(
 #'   c(0.10, 0.15, 0.20, 0.25), 0.20, 63, "days",
@@ -52,28 +54,44 @@ da_crm_patients.default <- function(x, ...) {
 da_crm_patients.da_crm_fit <- function(x, ...) {
   check_dots_empty(...)
   trial <- result_context(x, "da_crm_fit")$trial
-  input <- core_trial(trial)
-  partial <- call_core("partly_followed", input)
-  rows <- input$rows[partial$row]
   records <- trial$records
-  state <- trial$seen$state
-  unused <- state %in% c("excluded", "not_started")
+  dlt <- outcome_chances(trial, trial$seen$state, FALSE)
   new_table(c(
     list(id = records$id, level = listed_level(trial$design, records$level)),
     list(dose = given_doses(trial$design)[records$level]),
     if (!is.null(trial$now)) records["start"],
-    list(
-      followup = trial$seen$followup,
-      state = state,
-      weight = replace(as.double(!unused), rows, partial$weight),
-      p_dlt = replace(
-        ifelse(unused, NA, state == "dlt") + 0,
-        rows,
-        partial$p_dlt
+    trial$seen[c("followup", "state")],
+    list(weight = dlt$weight, p_dlt = dlt$chance),
+    if (has_backfill(trial$design)) list(backfill = is_backfill(records)),
+    if (has_response(trial$design)) {
+      state <- trial$responses$state
+      list(
+        response_followup = trial$responses$followup,
+        response_state = sub("dlt", "response", state, fixed = TRUE),
+        p_response = outcome_chances(trial, state, TRUE)$chance
       )
-    ),
-    if (has_backfill(trial$design)) list(backfill = is_backfill(records))
+    },
+    if (has_groups(trial$design)) {
+      list(group = group_names(trial$design)[records$group])
+    }
   ))
+}
+
+#' How much each patient counts as assessed, and their chance of an event
+#' @param trial A trial.
+#' @param state Character, each patient's state for that event.
+#' @param of_response A flag: is the event a response?
+#' @noRd
+outcome_chances <- function(trial, state, of_response) {
+  input <- core_trial(trial)
+  partial <- call_core("partly_followed", c(input, of_response = of_response))
+  rows <- input$rows[partial$row]
+  unused <- state %in% c("excluded", "not_started")
+  known <- ifelse(unused, NA, state == "dlt") + 0
+  list(
+    weight = replace(as.double(!unused), rows, partial$weight),
+    chance = replace(known, rows, partial$p_event)
+  )
 }
 
 #' @rdname da_crm_patients
@@ -89,29 +107,41 @@ da_crm_patients.da_crm_sim <- function(
   context <- result_context(x, "da_crm_sim")
   trial <- check_count(trial, "trial", 1, context$settings$n_trials)
   cells <- remaining_cells(context)
-  scenario <- pick_one(scenario, "scenario", cells$scenario)
-  method <- pick_one(method, "method", cells$method[cells$scenario == scenario])
+  stated <- stated_scenarios(context, cells$scenario)
+  scenario <- pick_one(scenario, "scenario", stated)
+  method <- pick_one(method, "method", cells$method[stated == scenario])
   if (method == "benchmark") {
     abort("The benchmark runs no trial, so it has no patients.")
   }
-  study <- stored_study(context, method, scenario)
+  cells <- all_cells(context)
+  cells <- take_rows(
+    cells,
+    stated_scenarios(context, cells$scenario) == scenario &
+      cells$method == method
+  )
+  study <- stored_study(context, method, cells$scenario)
   rerun <- call_core("one_trial", list(study = study, trial = trial))
-  cell <- cells$cell[cells$scenario == scenario & cells$method == method]
-  stored <- lapply(cell_trials(context, cell), `[`, trial)
-  compared <- c("selected", "patients", "dlts", "duration")
-  if (!isTRUE(all.equal(stored[compared], rerun$outcome[compared]))) {
+  rows <- (cells$cell - 1) * context$settings$n_trials + trial
+  stored <- take_rows(
+    context$trials[c("selected", "patients", "dlts", "duration")],
+    rows
+  )
+  if (!isTRUE(all.equal(stored, rerun$outcome[names(stored)]))) {
     abort(
       "This trial no longer runs as it did under dacrm ",
       context$package_version, ". Install that version, or simulate again."
     )
   }
+  design <- context$design
   patients <- rerun$patients
   new_table(c(
     list(id = seq_along(rerun$cohort), cohort = rerun$cohort),
     patients["level"],
-    list(dose = level_doses(context$design)[patients$level]),
+    list(dose = level_doses(design)[patients$level]),
     patients[c("start", "end", "dlt", "status")],
-    if (has_backfill(context$design)) list(backfill = patients$backfill > 0)
+    if (has_backfill(design)) list(backfill = patients$backfill > 0),
+    if (has_response(design)) patients[c("response", "response_end")],
+    if (has_groups(design)) list(group = group_names(design)[patients$group])
   ))
 }
 

@@ -4,12 +4,14 @@
 #' @param what A string, the part to return:
 #'   * `"a"`: the model's parameter, with `mean`, `sd`, `lower` and `upper`. A
 #'     BLRM has a row for each `parameter`; the exact engine gives the interval
-#'     of `b` to about 0.01.
+#'     of `b` to about 0.01. The EM-CRM gives its maximum as `mean`.
 #'   * `"hazards"`: for the `"da"` method, one row per `interval`, with its
 #'     times `from` and `to`, and the `prior_mean`, `mean` and `sd` of its
 #'     hazard per time unit. These are exact under either engine.
 #'   * `"models"`: each working `model`, with its `prior` and `posterior`
-#'     probability.
+#'     probability, and with groups its `shifts`.
+#'   * `"response"`: the same for a response's skeletons, and `"b"` for its
+#'     parameter.
 #'   * `"diagnostics"`: for the Gibbs engine, each `variable` with its `mean`,
 #'     `sd`, Monte Carlo error `mcse` (by batch means), effective sample size
 #'     `ess` and split-chain `rhat`.
@@ -35,20 +37,25 @@ da_crm_posterior <- function(fit, what = "a") {
   check_required("fit")
   context <- result_context(fit, "da_crm_fit", "fit")
   parts <- c("a", "hazards", "models", "diagnostics", "draws")
+  design <- context$trial$design
+  parts <- c(parts, if (has_response(design)) c("b", "response"))
   what <- check_choice(what, "what", parts)
   if (what %in% c("diagnostics", "draws") && is.null(context$draws)) {
     abort("An exact fit has no ", what, ". Fit with `engine = \"gibbs\"`.")
   }
-  design <- context$trial$design
   rates <- indexed("p", length(given_doses(design)))
   new_table(switch(
     what,
     a = c(context$a, if (is_blrm(design)) list(parameter = c("a", "b"))),
     hazards = hazard_columns(context$trial),
-    models = list(
-      model = seq_along(context$model_probabilities),
-      prior = model_weights(design),
-      posterior = context$model_probabilities
+    models = c(
+      model_columns(context$model_probabilities, model_weights(design)),
+      if (has_groups(design)) list(shifts = name_shifts(design))
+    ),
+    b = context$response$b,
+    response = model_columns(
+      context$response$model_probabilities,
+      core_efficacy(design)$model_prior
     ),
     diagnostics = c(
       list(variable = c(parameter_names(context), rates)),
@@ -56,6 +63,10 @@ da_crm_posterior <- function(fit, what = "a") {
     ),
     draws = draw_columns(context)
   ))
+}
+
+model_columns <- function(posterior, prior) {
+  list(model = seq_along(posterior), prior = prior, posterior = posterior)
 }
 
 #' The names of a fit's parameters; version 0.1.0 stored none

@@ -21,12 +21,17 @@
 #'   * `time`, and the `id` and `given_level` of the patient who started then;
 #'   * `n`, `n_dlt`, `n_pending`: what was known;
 #'   * `decision`, `next_level`, `mtd_level`, `reason`: as in [da_crm_next()];
-#'   * `followed`: whether the level given was the one recommended;
+#'   * `followed`: whether the level given was the one recommended, or one
+#'     that could be drawn;
 #'   * `a_mean`, `a_lower`, `a_upper`: the model's parameter;
 #'   * `p_1`, `p_2`, ...: each level's estimated DLT rate.
 #'
+#'   With groups, a row is for the patient's `group`, and an analysis with no
+#'   patient has a row for each.
+#'
 #'   `summary()` gives one row: the number of `decisions` with a patient, how
-#'   many were `followed`, and the last `decision` and `mtd_level`.
+#'   many were `followed`, and the last `decision` and `mtd_level`; with
+#'   groups, a row for each.
 #'
 #'   For a ledger, each meeting is computed again from its own records, design
 #'   and closed levels. The ledger is returned with the flag `same`: whether the
@@ -94,12 +99,11 @@ da_crm_replay <- function(
 #' @param report_lag Any object.
 #' @noRd
 last_moment <- function(design, records, report_lag) {
-  if (
-    anyNA(records$end[records$status != "excluded"]) || all(is.na(records$end))
-  ) {
+  ends <- c(records$end, records$response_end)
+  if (anyNA(ends[records$status != "excluded"]) || all(is.na(ends))) {
     abort("Some patients have no `end`. Give the data cut-off as `now`.")
   }
-  latest <- max(records$end, na.rm = TRUE)
+  latest <- max(ends, na.rm = TRUE)
   time_after(design, latest, check_time(report_lag, "report_lag"))
 }
 
@@ -126,7 +130,9 @@ decision_points <- function(trial, at, cohort) {
     return(list(time = time, row = rows[started]))
   }
   if (at == "cohort") {
-    rows <- rows[opens_cohort(trial, rows, cohort[rows])]
+    opening <- function(own) own[opens_cohort(trial, own, cohort[own])]
+    first <- lapply(split(rows, patient_groups(records)[rows]), opening)
+    rows <- intersect(rows, unlist(first))
   }
   list(time = records$start[rows], row = rows)
 }
@@ -182,31 +188,35 @@ trial_before <- function(trial, time) {
 #' @param settings A result of `check_engine()`.
 #' @noRd
 replay_row <- function(trial, row, last, settings) {
-  fit <- fit_trial(trial, settings)
-  context <- attr(fit, "context")
+  fit <- function(trial) fit_parts(attr(fit_trial(trial, settings), "context"))
+  parts <- fit(trial)
   given <- last$records$level[row]
   # Where cells tie, the other choice follows the rules just as well.
-  missed <- isTRUE(given != context$summary$next_level)
-  if (missed && "tie" %in% context$cautions$code) {
-    other <- fit_trial(c(trial, second_agent_leads = TRUE), settings)
-    if (given %in% summary(other)$next_level) {
-      context <- attr(other, "context")
+  missed <- isTRUE(given != parts[[1]]$summary$next_level)
+  if (missed && "tie" %in% parts[[1]]$cautions$code) {
+    other <- fit(c(trial, second_agent_leads = TRUE))
+    if (given %in% other[[1]]$summary$next_level) {
+      parts <- other
     }
   }
-  followed <- identical(given, context$summary$next_level)
-  c(
-    list(time = like_starts(trial$now, last)),
-    list(id = last$records$id[row]),
-    list(given_level = listed_level(trial$design, given)),
-    fit_totals(context),
-    context$summary,
-    list(followed = if (is.na(row)) NA else followed),
-    stats::setNames(
-      take_rows(context$a[c("mean", "lower", "upper")], 1),
-      c("a_mean", "a_lower", "a_upper")
-    ),
-    stats::setNames(as.list(fit$p_mean), paste0("p_", fit$level))
-  )
+  if (!is.na(row)) {
+    parts <- parts[patient_groups(last$records)[row]]
+  }
+  bind_columns(lapply(parts, function(part) {
+    rates <- part$columns$p_mean
+    c(
+      list(time = like_starts(trial$now, last), id = last$records$id[row]),
+      list(given_level = listed_level(trial$design, given)),
+      fit_totals(part),
+      part$summary,
+      list(followed = if (is.na(row)) NA else given %in% advised_levels(part)),
+      stats::setNames(
+        take_rows(part$a[c("mean", "lower", "upper")], 1),
+        c("a_mean", "a_lower", "a_upper")
+      ),
+      stats::setNames(as.list(rates), paste0("p_", seq_along(rates)))
+    )
+  }))
 }
 
 #' @export
@@ -215,14 +225,24 @@ summary.da_crm_replay <- function(object, ...) {
   if (is.null(context)) {
     return(NextMethod())
   }
-  rows <- lapply(context$columns, `[`, context$rows)
-  new_table(c(
-    list(
-      decisions = sum(!is.na(rows$followed)),
-      followed = sum(rows$followed, na.rm = TRUE)
-    ),
-    lapply(rows[c("decision", "mtd_level")], utils::tail, 1)
-  ))
+  rows <- new_table(context$columns)[context$rows, ]
+  groups <- factor(rows[["group"]] %||% "", group_names(context$design) %||% "")
+  last <- intersect(
+    c("decision", "mtd_level", "best_level", "group"),
+    names(rows)
+  )
+  new_table(bind_columns(lapply(
+    split(rows, groups, drop = TRUE),
+    function(own) {
+      c(
+        list(
+          decisions = sum(!is.na(own$followed)),
+          followed = sum(own$followed, na.rm = TRUE)
+        ),
+        lapply(own[last], utils::tail, 1)
+      )
+    }
+  )))
 }
 
 #' @export
@@ -233,8 +253,9 @@ print.da_crm_replay <- function(x, ...) {
   }
   rates <- lapply(x[startsWith(names(x), "p_")], function(p) decimals(100 * p))
   print_table(c(
+    list(Time = format_time(x$time)),
+    if (has_groups(context$design)) list(Group = x$group),
     list(
-      Time = format_time(x$time),
       n = x$n,
       DLTs = x$n_dlt,
       Pending = x$n_pending
@@ -248,7 +269,8 @@ print.da_crm_replay <- function(x, ...) {
         ifelse(x$followed %in% FALSE, "!", " ")
       ),
       MTD = plain_number(x$mtd_level)
-    )
+    ),
+    if (has_response(context$design)) list(Best = plain_number(x$best_level))
   ))
   cat("\n")
   print_paragraphs(paste(

@@ -4,7 +4,7 @@
 #' @param design,patients,now,current_level,closed_levels,report_lag Any
 #'   objects; see [da_crm_next()].
 #' @return A list of those, with `seen`: each patient's state, follow-up and
-#'   caution.
+#'   caution. `responses` has the same for a response, in the DLT's terms.
 #' @noRd
 check_trial <- function(
   design,
@@ -27,13 +27,7 @@ check_trial <- function(
     design = design,
     records = records,
     now = check_optional(now, check_moments, "now", records$start),
-    current_level = check_optional(
-      current_level,
-      check_count,
-      "current_level",
-      1,
-      n_levels
-    ),
+    current_level = check_current_level(current_level, design),
     closed_levels = check_levels(closed_levels, "closed_levels", n_levels),
     report_lag = check_time(report_lag, "report_lag")
   ))
@@ -44,6 +38,23 @@ check_trial <- function(
   trial
 }
 
+#' Check the level that a move starts from; with groups, one or NA for each
+#' @param level Any object.
+#' @param design A design.
+#' @noRd
+check_current_level <- function(level, design) {
+  check <- function(x) check_count(x, "current_level", 1, count_levels(design))
+  if (is.null(level) || !has_groups(design)) {
+    return(check_optional(level, check))
+  }
+  each <- by_group(level, "current_level", design)
+  vapply(
+    each,
+    \(x) if (is.null(x) || identical(is.na(x), TRUE)) NA_integer_ else check(x),
+    0L
+  )
+}
+
 #' Add what is known of each patient at `now`
 #' @param trial A trial, with or without `seen`.
 #' @noRd
@@ -51,17 +62,23 @@ observe_trial <- function(trial) {
   input <- core_trial(trial)
   seen <- call_core("observe", input)
   n <- length(trial$records$id)
+  fill <- function(seen, undosed) {
+    list(
+      state = replace(rep("excluded", n), input$rows, seen$state),
+      followup = replace(rep(NA_real_, n), input$rows, seen$followup),
+      caution = replace(undosed, input$rows, seen$caution)
+    )
+  }
   undosed <- ifelse(trial$records$dlt %in% 1, "uncounted_dlt", "")
-  trial$seen <- list(
-    state = replace(rep("excluded", n), input$rows, seen$state),
-    followup = replace(rep(NA_real_, n), input$rows, seen$followup),
-    caution = replace(undosed, input$rows, seen$caution)
-  )
+  trial$seen <- fill(seen$dlt, undosed)
+  trial$responses <- if (has_response(trial$design)) {
+    fill(seen$response, character(n))
+  }
   counted <- !trial$seen$state %in% c("excluded", "not_started")
   if (any(counted) && all(is_backfill(trial$records)[counted])) {
     abort("Every evaluable patient is marked `backfill`, so no cohort began.")
   }
-  n_partial <- sum(seen$state %in% c("pending", "withdrawn", "replaced"))
+  n_partial <- max(vapply(seen, \(x) sum(x$state %in% partial_states), 0L))
   if (n_partial > limits$pending) {
     abort(
       "`patients` has ", n_partial,
@@ -71,71 +88,13 @@ observe_trial <- function(trial) {
   trial
 }
 
+partial_states <- c("pending", "withdrawn", "replaced")
+
 #' Which patients are backfill
 #' @param records Checked records.
 #' @noRd
 is_backfill <- function(records) {
   records$backfill %||% logical(length(records$id))
-}
-
-#' A trial as the core reads it; dates become times relative to `now`
-#' @param trial A trial.
-#' @return A list of `design`, `records`, and the `rows` that those came from.
-#' @noRd
-core_trial <- function(trial) {
-  records <- trial$records
-  dated <- !is.null(trial$now)
-  now <- if (is.numeric(trial$now)) trial$now else 0
-  if (dated && length(records$id) > 0) {
-    times <- if (is.numeric(trial$now)) records else times_from_now(trial)
-    start <- times$start
-    end <- ifelse(is.na(times$end), pmax(start, now), times$end)
-  } else {
-    end <- rep(0, length(records$id))
-    start <- end - (records$followup %||% end)
-    start[is.na(start)] <- 0
-  }
-  # Only an excluded patient can lack these.
-  rows <- which(!is.na(records$level) & !is.na(start))
-  if (!dated && !is.null(records$start)) {
-    height <- level_heights(trial$design)[records$level[rows]]
-    rows <- rows[order(records$start[rows], -height, -records$level[rows])]
-  }
-  list(
-    design = core_design(trial$design),
-    records = list(
-      level = records$level[rows],
-      start = as.double(start[rows]),
-      end = as.double(end[rows]),
-      dlt = as.double(records$dlt[rows] %in% 1),
-      status = records$status[rows],
-      backfill = as.double(is_backfill(records)[rows]),
-      now = now,
-      report_lag = trial$report_lag,
-      dated = dated,
-      current_level = as.integer(trial$current_level),
-      closed_levels = trial$closed_levels,
-      second_agent_leads = trial$second_agent_leads
-    ),
-    rows = rows
-  )
-}
-
-#' Dated records as times from `now`
-#'
-#' The distance to `now` is in whole days if it or the patient has no time of
-#' day, so everything on that day is seen. From start to end, the patient's own
-#' precision counts.
-#' @param trial A trial.
-#' @noRd
-times_from_now <- function(trial) {
-  records <- trial$records
-  whole <- inherits(trial$now, "Date") | calendar_days(records$start) %% 1 == 0
-  since <- function(...) time_since(trial$design, ...)
-  start <- since(records$start, trial$now, whole)
-  end <- start + since(records$end, records$start)
-  seen <- since(records$end, trial$now, whole) <= 0
-  list(start = start, end = ifelse(seen, pmin(end, 0), end))
 }
 
 #' Moments as the type of a trial's starts, which a date need not be

@@ -171,7 +171,8 @@ print.da_crm_blrm <- function(x, ...) {
 #' @param given The records' doses, or `NULL`.
 #' @noRd
 unlisted_doses <- function(design, given) {
-  if (!is_blrm(design)) {
+  # A response's skeletons have no guess for a dose off the list.
+  if (!is_blrm(design) || has_response(design)) {
     return(NULL)
   }
   amounts <- if (is.numeric(given)) given else parse_decimal(paste(given))

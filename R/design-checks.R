@@ -121,6 +121,13 @@ check_hazard_prior <- function(design) {
   }
 }
 
+#' Check how working models make the estimates
+#' @param choice Any object.
+#' @noRd
+check_model_choice <- function(choice) {
+  check_choice(choice, "model_choice", c("average", "best"))
+}
+
 #' Check the working models as a set
 #' @param design A list of checked arguments.
 #' @noRd
@@ -128,7 +135,7 @@ check_working_models <- function(design) {
   n_models <- count_models(design)
   if (n_models > limits$models) {
     abort(
-      "`skeleton` and `orderings` make ", n_models,
+      "`skeleton` and `orderings` or `groups` make ", n_models,
       " working models; the limit is 100."
     )
   }
@@ -140,7 +147,8 @@ check_working_models <- function(design) {
     abort("An exponential `prior` has no `prior_var`. Leave that out.")
   }
   if (identical(design$model, "logistic")) {
-    check_logistic_reach(c(design$skeleton, design$target), design$intercept)
+    rates <- c(design$skeleton, design$target, design$groups$beyond)
+    check_logistic_reach(rates, design$intercept)
   }
 }
 

@@ -26,6 +26,11 @@ insert_doses <- function(arguments, doses, skeleton) {
     between <- function(rates) stats::approx(old, rates, new)$y
     arguments$skeleton <- t(apply(rbind(arguments$skeleton), 1, between))
   }
+  if (!is.null(arguments$efficacy$skeletons)) {
+    between <- function(rates) stats::approx(old, rates, new, rule = 2)$y
+    rows <- apply(arguments$efficacy$skeletons, 1, between)
+    arguments$efficacy$skeletons <- t(rows)
+  }
   if (length(arguments$cohort_size) > 1) {
     below <- pmax(findInterval(new, old), 1)
     arguments$cohort_size <- arguments$cohort_size[below]

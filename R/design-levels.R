@@ -124,7 +124,7 @@ model_weights <- function(design) {
   weights / sum(weights)
 }
 
-#' Each working model's prior guess by level, one model per row
+#' Each working model's prior guess by group and level, one model per row
 #' @param design A design.
 #' @noRd
 working_skeletons <- function(design) {
@@ -133,6 +133,9 @@ working_skeletons <- function(design) {
     return(rbind(as.vector(design$skeleton)))
   }
   skeletons <- skeleton_rows(design$skeleton, design$agents)
+  if (has_groups(design)) {
+    return(shifted_skeletons(skeletons, design$groups))
+  }
   if (!is_partly_ordered(design)) {
     return(skeletons)
   }
@@ -150,7 +153,7 @@ working_skeletons <- function(design) {
 #' @noRd
 working_models <- function(design) {
   if (!is_blrm(design)) {
-    return(apply(working_skeletons(design), 1, \(row) list(skeleton = row)))
+    return(skeleton_models(working_skeletons(design)))
   }
   model <- design$model
   lapply(seq_along(model$weights), function(row) {
@@ -158,3 +161,5 @@ working_models <- function(design) {
     c(model["ref_dose"], pairs, corr = model$corr[row])
   })
 }
+
+skeleton_models <- function(rows) apply(rows, 1, \(row) list(skeleton = row))

@@ -154,6 +154,9 @@ rule_book$select <- list(
 rule_book$min_at_mtd <- list(
   check = check_patients,
   says = function(rules, design) {
+    if (has_response(design)) {
+      return(final_dose_sentence(rules))
+    }
     restricted <- length(c(rules$overdose_prob, rules$eliminate_prob)) > 0 &&
       rules$select != "highest"
     paste0(
@@ -172,7 +175,7 @@ rule_book$min_at_mtd <- list(
   reasons = list(min_at_mtd = function(found, rules, design) {
     paste0(
       found$level, " has ", count_of(found$figure, "known outcomes"),
-      ", and the MTD needs ", rules$min_at_mtd
+      ", and the ", name_aim(design), " needs ", rules$min_at_mtd
     )
   }),
   ending = "sample size, too few at the best level"

@@ -99,15 +99,16 @@ rule_book$stop_n <- list(
   check = optional(check_patients, 1),
   says = function(rules, design) {
     paste0(
-      "The trial finishes early once the next level is also the MTD estimate ",
-      "and has had ", count_of(max(rules$stop_n, rules$min_at_mtd), "patients"),
+      "The trial finishes early once the next level is also the ",
+      name_aim(design), " estimate and has had ",
+      count_of(max(rules$stop_n, rules$min_at_mtd), "patients"),
       ", if that still holds when no outcome is pending."
     )
   },
   reasons = list(stop_n = function(found, rules, design) {
     paste(found$level, "has had", count_of(found$figure, "patients"))
   }),
-  ending = "enough at the MTD"
+  ending = "enough at the level selected"
 )
 
 rule_book$stop_target_prob <- list(
@@ -168,5 +169,16 @@ rule_book$backfill_total <- list(
   check = optional(check_patients, 1),
   says = function(rules, design) {
     if (is.null(rules$backfill_per_level)) backfill_sentence(rules)
+  }
+)
+
+rule_book$backfill_response <- list(
+  check = check_flag,
+  needs = function(rules) {
+    caps <- c(rules$backfill_per_level, rules$backfill_total)
+    "a cap on backfill"[rules$backfill_response && is.null(caps)]
+  },
+  says = function(rules, design) {
+    "Backfill needs a response at its level or below."[rules$backfill_response]
   }
 )

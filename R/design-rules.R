@@ -28,7 +28,8 @@
 #' 9. **Backfill**, which changes none of the above.
 #'
 #' The first patient gets the start level whatever the prior says, or the next
-#' open level below it.
+#' open level below it. [da_crm_efficacy()] and [da_crm_groups()] add rules of
+#' their own; the stop for futility comes between steps 2 and 3.
 #'
 #' @section Backfill:
 #' Either cap switches backfill on. Mark those patients in a `backfill` column.
@@ -107,6 +108,8 @@
 #' @param backfill_per_level,backfill_total Whole numbers or `NULL`: the most
 #'   patients of any kind that backfill may bring a level to, and the most
 #'   backfill patients in all. Excluded patients do not count.
+#' @param backfill_response A flag, for a design with [da_crm_efficacy()]. A
+#'   level takes backfill only once someone has responded there or below.
 #' @param min_at_mtd A whole number. The MTD must have this many known outcomes;
 #'   otherwise the closest less toxic level that has is chosen, or none.
 #'
@@ -143,7 +146,8 @@ da_crm_rules <- function(
   stop_target_prob = NULL,
   min_n = NULL,
   backfill_per_level = NULL,
-  backfill_total = NULL
+  backfill_total = NULL,
+  backfill_response = FALSE
 ) {
   check_dots_empty(...)
   rules <- mget(setdiff(names(formals(da_crm_rules)), "..."))

@@ -1,5 +1,5 @@
 unit_days <- c(days = 1, weeks = 7, months = 30.4375)
-crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
+crm_methods <- c("da", "tite", "tite_linear", "observed", "complete", "em")
 
 #' State a design
 #'
@@ -15,6 +15,22 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #' | `"tite_linear"` | enter weighted by the share of the window followed |
 #' | `"observed"` | are left out |
 #' | `"complete"` | are waited for |
+#' | `"em"` | enter by the EM algorithm, in a fit by maximum likelihood |
+#'
+#' @section The EM-CRM:
+#' `method = "em"` follows the idea of Yuan and Yin (2011), but has not been
+#' compared with their figures. It uses no prior. Given a DLT, onset has a
+#' discrete hazard at each time at which one was seen, so a patient followed
+#' past the last of those counts as free of a DLT. Several skeletons are weighted
+#' by their maximised likelihoods. Intervals, and the probabilities in the rules,
+#' come from the signed root of the profile likelihood ratio: they are
+#' large-sample figures, and not posterior probabilities.
+#'
+#' There is no estimate until both a DLT and an outcome without one are known.
+#' Until then each cohort is fully followed, and the next goes up one level if
+#' there has been no DLT. A trial that ends without any DLT selects the highest
+#' level given. A queue that builds up meanwhile can all enter on the first
+#' estimate, so use [da_crm_guard()] or `max_pending`.
 #'
 #' @section The hazard prior has a unit:
 #' Each hazard's prior variance is `hazard_c` times its mean, so `hazard_c = 2`
@@ -51,7 +67,8 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #' theirs; beyond the range, give the whole `skeleton` too. It takes the cohort
 #' size of the level below, and the start dose stays the same. The levels above
 #' are renumbered, so records that reach them must then have a `dose` column,
-#' and any `level` column is ignored.
+#' and any `level` column is ignored. A response's own `skeletons` are
+#' interpolated too, and stay level beyond the range.
 #'
 #' @param skeleton Numeric: prior guesses of the DLT rate, increasing by level
 #'   (see [da_crm_skeleton()]). A matrix with one skeleton per row averages over
@@ -100,7 +117,7 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #'   and in four ways along its diagonals.
 #' @param model_prior Numeric or `NULL`: prior weights of the working models,
 #'   equal by default. There is one model per skeleton and ordering, with the
-#'   ordering changing fastest.
+#'   ordering (or the groups' shifts) changing fastest.
 #' @param model_choice `"average"` for the mixture of working models, or
 #'   `"best"` for the most probable one.
 #' @param prior `"normal"` for `a`, or `"exponential"`, under which `exp(a)` is
@@ -113,7 +130,11 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete")
 #' @param tite_weights `NULL`, or a data.frame of `time` and `weight`: a
 #'   protocol's own weights for `method = "tite_linear"`. Straight lines join
 #'   them, from 0 at the first dose to 1 at the end of the window.
+#' @param efficacy `NULL`, or a result of [da_crm_efficacy()] to seek the best
+#'   dose by response.
+#' @param groups `NULL`, or a result of [da_crm_groups()].
 #'
+#' @seealso [da_crm_features] for what combines.
 #' @return A list of class `da_crm_design`, which holds these arguments and a
 #'   format version.
 #' @references Liu S, Yin G, Yuan Y (2013). Annals of Applied Statistics 7(4),
@@ -162,7 +183,9 @@ da_crm_design <- function(
   prior = "normal",
   tite_weights = NULL,
   run_in_size = NULL,
-  inserted = NULL
+  inserted = NULL,
+  efficacy = NULL,
+  groups = NULL
 ) {
   check_dots_empty(...)
   model <- check_model(model)
@@ -204,17 +227,19 @@ da_crm_design <- function(
     agents = agents,
     orderings = check_optional(orderings, check_orderings, agents, n_levels),
     model_prior = check_optional(model_prior, check_positive, "model_prior"),
-    model_choice = check_choice(
-      model_choice,
-      "model_choice",
-      c("average", "best")
-    ),
+    model_choice = check_model_choice(model_choice),
     format_version = format_version,
     prior = check_choice(prior, "prior", c("normal", "exponential")),
     tite_weights = check_optional(tite_weights, check_weights, window, method),
     run_in_size = check_optional(run_in_size, check_run_in, cohort_size),
-    inserted = check_optional(inserted, check_inserted, doses)
+    inserted = check_optional(inserted, check_inserted, doses),
+    efficacy = check_optional(efficacy, check_efficacy, n_levels, max_n),
+    groups = check_optional(groups, check_groups, skeleton)
   )
+  check_features(design)
+  if (design$rules$backfill_response && !has_response(design)) {
+    abort("`backfill_response` needs a response: give `efficacy`.")
+  }
   check_hazard_prior(design)
   check_working_models(design)
   check_dose_steps(design)
@@ -228,8 +253,10 @@ print.da_crm_design <- function(x, ...) {
   if (is_blrm(design)) {
     print_paragraphs(blrm_sentences(design$model))
   }
-  cat("\n")
-  print_table(skeleton_table(design))
+  for (table in skeleton_tables(design)) {
+    cat("\n", sprintf("%s\n", attr(table, "heading")), sep = "")
+    print_table(table)
+  }
   cat("\nRules:\n")
   print_bullets(rule_sentences(design$rules, design))
   for (note in design_caution_note(design)) {

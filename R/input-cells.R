@@ -49,9 +49,11 @@ column_cells <- function(x, role, how) {
     at <- match(fold_case(cells$text), fold_case(squish(names(words))))
     cells <- retype(cells, unname(words)[at])
   }
-  cells$text[fold_case(cells$text) %in% c("", "na", "n/a", ".")] <- NA
+  cells$text[fold_case(cells$text) %in% missing_words] <- NA
   cells
 }
+
+missing_words <- c("", "na", "n/a", ".")
 
 #' Bring times to one zone, and a length of time to the design's unit
 #' @inheritParams column_cells
@@ -60,7 +62,7 @@ on_one_scale <- function(x, role, how) {
   if (!inherits(x, "difftime")) {
     return(if (has_time_of_day(x)) .POSIXct(as.double(x), how$zone) else x)
   }
-  if (is.null(how$design) && role != "followup") {
+  if (is.null(how$design) && !role %in% duration_roles) {
     abort("The `", role, "` column is a difftime, whose unit would be lost.")
   }
   as.double(x, units = "days") / unit_days[[how$design$time_unit %||% "days"]]

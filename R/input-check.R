@@ -4,21 +4,20 @@
 #' @param design A design.
 #' @param patients Any object.
 #' @param dated A flag: is there a `now` to read calendar times against?
-#' @return A list of `id`, `level`, `dlt`, `status` and the layout's times. It
-#'   may have the attributes `untimed`, `unlisted`, `passed`, `flagged` (it
+#' @return A list of `id`, `level`, `dlt`, `status` and the layout's times,
+#'   then the optional columns that the design reads. It may have
+#'   the attributes `untimed`, `unlisted`, `passed`, `flagged` (it
 #'   has a backfill column) and `undosed` (it has level numbers alone).
 #' @noRd
 check_records <- function(design, patients, dated) {
-  table <- patient_table(patients, dated)
+  table <- patient_table(patients, dated, design)
   agents <- as.character(names(design$agents))
   found <- locate_columns(table$headers, character(), agents, literal = TRUE)
   unused <- unused_roles(names(found), design, dated, is.character(patients))
   used <- found[!names(found) %in% unused]
+  optional <- locate_optional(table$headers, optional_roles(design))
+  used <- c(used, use_optional(optional, names(used), design))
   attr(used, "plain") <- attr(found, "plain")
-  flagged <- backfill_column(table, design)
-  if (length(flagged) > 0 && has_backfill(design)) {
-    used["backfill"] <- flagged
-  }
   reading <- type_records(table, used, list(design = design))
   typed <- reading$records
   n <- length(table$rows)
@@ -37,45 +36,35 @@ check_records <- function(design, patients, dated) {
   units <- unit_faults(design, reading$units)
   outcomes <- outcome_faults(records, id, timed)
   reading$faults <- c(reading$faults, units, levels$faults, outcomes)
+  for (more in list(
+    if (has_groups(design)) match_groups(design, typed$group),
+    if (has_response(design)) match_responses(design, typed, records)
+  )) {
+    records <- c(records, more$records)
+    reading$faults <- c(reading$faults, more$faults)
+  }
+  if (length(reading$problems) > 0 && "response_end" %in% names(used)) {
+    hint <- "da_crm_read() reads `response_end` only if `columns` names it."
+    reading$problems <- c(reading$problems, hint)
+  }
   abort_faults(reading)
   passed <- setdiff(attr(found, "passed"), "last_contact")
   structure(
     records,
     passed = if (length(passed) > 0) passed,
-    flagged = if (length(flagged) > 0) TRUE,
+    flagged = if ("backfill" %in% names(optional)) TRUE,
     undosed = if (!any(c("dose", agents) %in% names(used))) TRUE,
     untimed = if (!timed) TRUE,
     unlisted = levels$unlisted
   )
 }
 
-#' The position of the column that marks backfill, if there is one
-#' @param table A table of cells.
-#' @inheritParams check_records
-#' @noRd
-backfill_column <- function(table, design) {
-  at <- grep("fill", table$headers, ignore.case = TRUE)
-  usual <- "^(is)?backfill(ed|flag|fl|patient|cohort)?$"
-  at <- if (length(at) > 0) at[grepl(usual, header_stem(table$headers[at]))]
-  if (length(at) > 1 && has_backfill(design)) {
-    rivals <- toString(quote_cell(table$headers[at]))
-    abort("More than one column could be `backfill`: ", rivals, ".")
-  }
-  at
-}
-
 #' Make a table of cells of a data.frame, an outcome string or `NULL`
 #' @inheritParams check_records
 #' @noRd
-patient_table <- function(patients, dated) {
-  if (is.character(patients) && length(patients) == 1) {
-    cohorts <- strsplit(fold_case(squish(patients)), " ", fixed = TRUE)[[1]]
-    parts <- capture_groups(cohorts, "^([0-9]+)([nt]+)$")
-    if (!anyNA(parts)) {
-      level <- rep(as.double(parts[, 1]), nchar(parts[, 2]))
-      dlt <- unlist(strsplit(parts[, 2], "")) %in% "t"
-      patients <- new_table(list(level = level, dlt = dlt))
-    }
+patient_table <- function(patients, dated, design) {
+  if (is.character(patients)) {
+    patients <- read_outcome_strings(patients, design) %||% patients
   }
   if (!is.null(patients) && !is.data.frame(patients)) {
     must <- "a data.frame, or levels with known outcomes like \"1NNN 2NNT\""
@@ -83,9 +72,42 @@ patient_table <- function(patients, dated) {
   }
   if (NROW(patients) == 0) {
     roles <- c("level", "dlt", if (dated) c("start", "end") else "followup")
+    roles <- c(roles, optional_roles(design))
     patients <- new_table(sapply(roles, \(x) numeric(), simplify = FALSE))
   }
   frame_to_table(patients)
+}
+
+#' A data.frame of outcomes like "1NNN 2NNT", or `NULL` if they are not such
+#' @param strings Character: one, or one for each of some groups.
+#' @inheritParams check_records
+#' @noRd
+read_outcome_strings <- function(strings, design) {
+  if (has_groups(design)) {
+    strings <- vapply(
+      by_group(strings, "patients", design),
+      paste,
+      "",
+      collapse = ""
+    )
+  } else if (length(strings) != 1) {
+    return(NULL)
+  }
+  cohorts <- strsplit(fold_case(squish(strings)), " ", fixed = TRUE)
+  known <- if (has_response(design)) "[nteb]" else "[nt]"
+  parts <- capture_groups(unlist(cohorts), paste0("^([0-9]+)(", known, "+)$"))
+  if (anyNA(parts)) {
+    return(NULL)
+  }
+  size <- nchar(parts[, 2])
+  outcome <- unlist(strsplit(parts[, 2], ""))
+  table <- list(level = rep(as.double(parts[, 1]), size))
+  table$dlt <- outcome %in% c("t", "b")
+  table$response <- if (has_response(design)) outcome %in% c("e", "b")
+  if (has_groups(design)) {
+    table$group <- rep(rep(group_names(design), lengths(cohorts)), size)
+  }
+  new_table(table)
 }
 
 #' Choose the layout, and name the roles that it and the design have no use for
@@ -159,7 +181,7 @@ outcome_faults <- function(records, id, timed) {
 #' @noRd
 unit_faults <- function(design, units) {
   Map(units, names(units), f = function(unit, role) {
-    timed <- role %in% c(time_roles, "followup")
+    timed <- role %in% c(time_roles, duration_roles)
     own <- if (timed) design$time_unit else agent_unit(design, role)
     if (is.null(c(design$doses, design$agents, own))) {
       own <- "level numbers, having no `doses`"

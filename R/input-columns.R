@@ -25,7 +25,8 @@ usual_headers <- local({
   )
 })
 standard_columns <- names(usual_headers)[1:8]
-time_roles <- c("start", "end", "dlt_time", "last_contact")
+time_roles <- c("start", "end", "dlt_time", "last_contact", "response_end")
+duration_roles <- c("followup", "response_followup")
 
 #' Check the `columns` argument, and give a named character vector
 #' @param columns Any object.
@@ -39,7 +40,7 @@ check_column_map <- function(columns) {
     must <- "a named character vector with each name and header only once"
     abort_argument("columns", must, columns)
   }
-  roles <- names(usual_headers)
+  roles <- names(c(usual_headers, optional_headers))
   known <- match(header_key(names(columns)), header_key(roles))
   other <- is.na(known)
   headers <- as.character(columns)
@@ -105,7 +106,7 @@ match_headers <- function(headers, columns, agents = NULL) {
 #' @param roles Character vector.
 #' @noRd
 needs_met <- function(roles) {
-  agents <- setdiff(roles, c(names(usual_headers), NA))
+  agents <- setdiff(roles, c(names(c(usual_headers, optional_headers)), NA))
   c(
     dose = any(c("level", "dose") %in% roles) || length(agents) == 2,
     dlt = any(c("dlt", "censored") %in% roles),
@@ -125,7 +126,8 @@ needs_met <- function(roles) {
 #' @noRd
 locate_columns <- function(headers, columns, agents = NULL, literal = FALSE) {
   matched <- match_headers(headers, columns, agents)
-  role <- matched$role
+  role <- replace(matched$role, matched$role %in% names(optional_headers), NA)
+  columns <- columns[!names(columns) %in% names(optional_headers)]
   rank <- matched$rank
   plain <- identical(needs_met(role[rank < 3]), needs_met(role))
   searched <- rank == 3 & role %in% c("id", if (plain) c("dlt_time", agents))

@@ -13,6 +13,8 @@
 #' @param columns A named character vector of the site's headers, such as
 #'   `c(start = "Began")`. Its names are the columns of [da_crm_next()], or
 #'   those of both agents. `NA` sets a column aside, as in `c(status = NA)`.
+#'   `backfill`, `group` and the response's columns are left as they stand
+#'   until a design reads them, unless they are named here or in `values`.
 #' @param values A named list of named vectors: by column, what the site's words
 #'   mean, such as `list(status = c(Ongoing = "", Left = "withdrawn"))`.
 #' @param date_format A string: the format of dates written as text, such as
@@ -55,13 +57,25 @@ da_crm_read <- function(
     abort("`sheet` is only for Excel workbooks, and `path` is not one.")
   }
   found <- locate_columns(table$headers, columns, literal = is.data.frame(path))
-  how$values <- check_values(values, found, table$headers)
+  optional <- locate_optional(table$headers, names(columns), columns)
+  how$values <- check_values(values, c(found, optional), table$headers)
+  named <- intersect(
+    c(names(columns), names(how$values)),
+    names(optional_headers)
+  )
+  named <- c(named, response_roles[any(named %in% response_roles)])
+  found <- structure(
+    c(found, optional[names(optional) %in% named]),
+    plain = attr(found, "plain")
+  )
   reading <- type_records(table, found, how)
   abort_faults(reading)
   show_reading(reading, table)
   records <- reading$records
-  kept <- Filter(\(x) inherits(x, "difftime"), table$values[found["followup"]])
-  records[rep("followup", length(kept))] <- kept
+  spans <- found[names(found) %in% duration_roles]
+  spans <- stats::setNames(table$values[spans], names(spans))
+  spans <- Filter(\(x) inherits(x, "difftime"), spans)
+  records[names(spans)] <- spans
   # With its amount, a unit lapses once the user has converted the column.
   as_read <- function(unit, x) ifelse(is.na(unit), unit, paste(x, unit))
   stated <- Map(as_read, reading$units, records[names(reading$units)])
@@ -110,7 +124,11 @@ other_columns <- function(table, used, columns, plain) {
   own_id <- plain && !"id" %in% c(names(columns), header_key(headers))
   used <- used[!names(used) %in% c("censored", "id"[own_id])]
   rivals <- if (plain) names(columns)[is.na(columns)] else names(usual_headers)
-  standard <- header_key(headers) %in% standard_columns
+  taken <- intersect(c(names(used), names(columns)), names(optional_headers))
+  aside <- locate_optional(headers, NULL)
+  standard <- header_key(headers) %in%
+    standard_columns |
+    seq_along(headers) %in% aside[names(aside) %in% taken]
   clash <- standard | usual_role(headers) %in% rivals
   headers[clash] <- paste0("site_", headers[clash])
   empty <- vapply(values, function(x) !any(has_text(as.character(x))), NA)
@@ -125,7 +143,8 @@ other_columns <- function(table, used, columns, plain) {
 show_reading <- function(reading, table) {
   found <- reading$found
   met <- needs_met(names(found))
-  flagged <- backfill_column(table, NULL)
+  flagged <- locate_optional(table$headers, NULL)
+  flagged <- flagged[!names(flagged) %in% names(found) & !flagged %in% found]
   spare <- table$headers[-c(found, flagged)]
   units <- vapply(reading$units, function(x) setdiff(x, NA), "")
   times <- c(reading$records[["start"]], reading$records[["end"]])
@@ -139,7 +158,7 @@ show_reading <- function(reading, table) {
     Dates = c(span[length(dates) > 0], sprintf("read as %s", reading$order)),
     "The workbook counts days from" = table$epoch[table$epoch == 1904],
     Units = sprintf("%s in %s", names(units), units),
-    "Used if the rules allow backfill" = quote_cell(table$headers[flagged]),
+    "Used if the design needs them" = quote_cell(table$headers[flagged]),
     "Columns not used" = quote_cell(spare[has_text(spare)]),
     "Rows set aside as titles or notes" = table$aside$rows,
     "Sheets set aside" = table$aside$sheets

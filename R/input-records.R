@@ -78,22 +78,23 @@ parse_column <- function(role, how) {
     unknown <- "Say what the site's words mean with `values` in da_crm_read()."
     parsed_column(value, cells, paste(..., unknown))
   }
+  status <- function(known) {
+    wrong <- paste0("is not empty or one of ", toString(known), ".")
+    word(known[match(fold_case(text), known)], wrong)
+  }
   switch(
     role,
+    group = ,
     id = list(value = text),
     level = parse_level_cells(cells, how),
+    response_followup = ,
     followup = parse_number_cells(cells, how, "time", "is not a number."),
     dlt = word(parse_yes_no(text), "is not a yes or a no."),
-    backfill = parsed_column(
-      parse_yes_no(text),
-      cells,
-      "is not a yes or a no."
-    ),
+    backfill = word(parse_yes_no(text), "is not a yes or a no."),
+    response = word(parse_yes_no(text, "response"), "is not a yes or a no."),
     censored = word(parse_censored(text), "is not 0 for a DLT, or 1 for none."),
-    status = word(
-      patient_statuses[match(fold_case(text), patient_statuses)],
-      paste0("is not empty or one of ", toString(patient_statuses), ".")
-    ),
+    status = status(patient_statuses),
+    response_status = status(setdiff(patient_statuses, "replaced")),
     {
       doses <- c(list(dose = how$design$doses), how$design$agents)[[role]]
       parse_dose_cells(cells, how, if (is.character(doses)) doses)
@@ -101,12 +102,12 @@ parse_column <- function(role, how) {
   )
 }
 
-#' Read whether each patient had a DLT, as 1 or 0; NA where not understood
+#' Read whether each patient had an event, as 1 or 0; NA where not understood
 #' @param text Character vector.
+#' @param event Character; the event's own names.
 #' @noRd
-parse_yes_no <- function(text) {
+parse_yes_no <- function(text, event = c("dlt", "event", "toxicity")) {
   text <- sub("^([01])[.,]0+$", "\\1", fold_case(text))
-  event <- c("dlt", "event", "toxicity")
   no <- c("0", "no", "n", "false", "f", paste("no", event), "none", "absent")
   yes <- c("1", "yes", "y", "true", "t", event, "present")
   rep(0:1, c(length(no), length(yes)))[match(text, c(no, yes))]

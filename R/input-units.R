@@ -82,10 +82,11 @@ header_stem <- function(headers) {
 #' @noRd
 add_units <- function(parsed, table, position) {
   role <- names(position)
-  kind <- if (role %in% c(time_roles, "followup")) "time" else "dose"
+  kind <- if (role %in% c(time_roles, duration_roles)) "time" else "dose"
   given <- table$values[[position]]
   amounts <- kind == "dose" || is.numeric(parsed$value)
-  bare <- role %in% c("id", "level", "dlt", "censored", "status", "backfill")
+  words <- c("dlt", "censored", "status", names(optional_headers))
+  bare <- kind == "dose" && role %in% c("id", "level", words)
   if (bare || !amounts || inherits(given, "difftime")) {
     return(parsed[names(parsed) != "unit"])
   }

@@ -6,6 +6,7 @@ change_kinds <- c(
   "late_report",
   "departure",
   "new_dlt",
+  "new_response",
   "status",
   "new_patient",
   "completed",
@@ -44,6 +45,15 @@ list_changes <- function(before, context, entries) {
     new_outcomes(then, old, before$now),
     new_patients(now[new, ], departures(now, trial, last)[new], before$now),
     new_dlts(now, new, before$now),
+    changes_of(
+      now,
+      now$responded & !now$id %in% known$id[known$responded],
+      "new_response",
+      "had ",
+      now$response,
+      " at ",
+      now$dose
+    ),
     design_changes(before, context, last)
   ))
   take_rows(changes, order(match(changes$change, change_kinds)))
@@ -75,6 +85,11 @@ patient_facts <- function(trial) {
     c("dlt", "late_dlt") |
     state == "excluded" & records$dlt %in% 1
   followup <- count_of(signif(trial$seen$followup, 4), design$time_unit)
+  responded <- (trial$responses$state %||% none) %in% c("dlt", "late_dlt")
+  response_time <- count_of(
+    signif(trial$responses$followup %||% none, 4),
+    design$time_unit
+  )
   new_table(list(
     id = records$id,
     state = state,
@@ -88,7 +103,14 @@ patient_facts <- function(trial) {
     outcome = sprintf("%s DLT after %s", ifelse(dlt, "a", "no"), followup),
     # A status counts from the time that it takes effect.
     status = replace(records$status, state == "pending", ""),
-    backfill = is_backfill(records)
+    backfill = is_backfill(records),
+    group = c(group_names(design), "")[patient_groups(records)],
+    responded = responded,
+    response = ifelse(
+      responded,
+      paste("a response after", response_time),
+      "no response"
+    )
   ))
 }
 
@@ -141,6 +163,13 @@ altered_records <- function(then, now) {
       status(then),
       status(now),
       nzchar(then$status) & then$status != now$status
+    ),
+    differs("group", then$group, now$group),
+    differs(
+      "response",
+      then$response,
+      now$response,
+      then$responded & then$response != now$response
     ),
     differs("role", role(then), role(now))
   ))
@@ -247,16 +276,19 @@ design_changes <- function(before, context, last) {
   say <- function(level, what) {
     if (length(level) > 0) capitalise(paste(name_level(design, level), what))
   }
-  ruled_out <- earlier(attr(last$fit, "context")$ruled_out)
+  ruled_out <- function(context) {
+    Reduce(intersect, lapply(fit_parts(context), `[[`, "ruled_out"))
+  }
+  freed <- setdiff(
+    earlier(ruled_out(attr(last$fit, "context"))),
+    c(ruled_out(context), closed)
+  )
   amended <- amendment_sentences(before$design, design)
   message <- c(
     amended,
     say(setdiff(closed, earlier(before$closed_levels)), "is closed."),
     say(setdiff(earlier(before$closed_levels), closed), "is open again."),
-    say(
-      setdiff(ruled_out, c(context$ruled_out, closed)),
-      "is no longer ruled out."
-    )
+    say(freed, "is no longer ruled out.")
   )
   list(
     change = ifelse(seq_along(message) > length(amended), "closed", "design"),

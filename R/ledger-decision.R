@@ -1,10 +1,36 @@
 # What the committee decided, and what it should be warned of.
 
-#' Check the committee's decision
+#' Check the committee's decision for every group
 #' @param decided Any object.
 #' @param context The meeting's fit's context.
 #' @param last The last meeting's entry, or `NULL`.
 #' @return A list of `decided`, `action`, and whether they were `stated`.
+#' @noRd
+check_decisions <- function(decided, context, last) {
+  design <- context$trial$design
+  decided <- if (has_groups(design)) {
+    by_group(decided, "decided", design)
+  } else {
+    list(decided)
+  }
+  parts <- fit_parts(context)
+  before <- entry_parts(last) %||% list(NULL)
+  decisions <- bind_columns(Map(check_decided, decided, parts, before))
+  Map(warn_about_decision, decisions$decided, parts)
+  given <- stats::na.omit(decisions$decided)
+  if (is.unsorted(rev(given))) {
+    warn(
+      "A less tolerant group is given a higher level than a more tolerant ",
+      "one. Check `decided`.", class = "dacrm_override"
+    )
+  }
+  decisions
+}
+
+#' Check the committee's decision for one group
+#' @inheritParams check_decisions
+#' @param context That group's part of the fit.
+#' @param last Its part of the last meeting's entry, or `NULL`.
 #' @noRd
 check_decided <- function(decided, context, last) {
   advice <- context$summary
@@ -52,7 +78,7 @@ advised_action <- function(advice) {
 warn_about_decision <- function(decided, context) {
   design <- context$trial$design
   height <- level_heights(design)
-  usual <- c(context$summary$next_level, context$decision$current_level)
+  usual <- c(advised_levels(context), context$decision$current_level)
   doubts <- c(
     "is ruled out" = decided %in% context$ruled_out,
     "goes on where the advice is to stop" = context$summary$decision == "stop",
@@ -66,6 +92,7 @@ warn_about_decision <- function(decided, context) {
   if (!is.na(decided) && any(doubts)) {
     warn(
       "The decision for ", name_level(design, decided), " ",
+      sprintf("in %s ", context$group),
       names(which(doubts))[1], ". Check `decided`.",
       class = "dacrm_override"
     )

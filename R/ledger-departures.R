@@ -7,21 +7,32 @@
 #' @noRd
 departures <- function(facts, trial, last) {
   reason <- character(nrow(facts))
-  if (is.null(last)) {
-    return(reason)
+  parts <- entry_parts(last)
+  for (group in seq_along(parts)) {
+    own <- patient_groups(trial$records) %in% group
+    reason[own] <- group_departures(facts[own, ], trial, parts[[group]])
   }
-  then <- attr(last$fit, "context")
+  reason
+}
+
+#' The same for one group
+#' @inheritParams departures
+#' @param last That group's part of the last meeting's entry.
+#' @noRd
+group_departures <- function(facts, trial, last) {
+  reason <- character(nrow(facts))
+  then <- last$advice
   dose <- function(level) name_dose(then$trial$design, level)
-  decided <- if (last$action == "treat") {
-    paste("on", dose(last$decided))
-  } else {
-    "to treat no cohort"
-  }
-  astray <- ifelse(
-    facts$backfill,
-    has_ended(last),
-    facts$dose != dose(last$decided)
+  allowed <- dose(
+    if (last$action == "randomise") advised_levels(then) else last$decided
   )
+  decided <- switch(
+    last$action,
+    treat = paste("on", allowed),
+    randomise = paste("to randomise among", join_words(allowed)),
+    "to treat no cohort"
+  )
+  astray <- ifelse(facts$backfill, has_ended(last), !facts$dose %in% allowed)
   reason[astray] <- paste("the last meeting decided", decided)
   # A level also opens between meetings, once the next cohort has left it.
   height <- level_heights(then$trial$design)
@@ -30,7 +41,7 @@ departures <- function(facts, trial, last) {
     which(height < height[top]),
     c(then$ruled_out, then$trial$closed_levels)
   )
-  open <- dose(c(lower, which(last$fit$backfill_open %||% FALSE)))
+  open <- dose(c(lower, which(then$columns$backfill_open %||% FALSE)))
   shut <- !facts$dose %in% open | over_cap(facts, trial$design$rules)
   replace(reason, facts$backfill & shut, "that dose was not open for backfill")
 }

@@ -7,28 +7,53 @@
 #' @param more A named list of further columns.
 #' @noRd
 new_ledger <- function(design, entries, more = NULL) {
-  each <- function(type, figure) vapply(entries, figure, type)
-  advice <- function(name) function(entry) summary(entry$fit)[[name]]
-  decided <- function(entry) entry$decided
+  parts <- do.call(c, lapply(entries, entry_parts))
+  each <- function(type, figure) vapply(parts, figure, type)
+  advice <- function(name) {
+    function(part) part$advice$summary[[name]] %||% NA_integer_
+  }
+  decided <- function(part) part$decided
   doses <- function(level) {
-    found <- lapply(entries, function(entry) entry$fit$dose[level(entry)])
+    found <- lapply(parts, function(part) part$advice$columns$dose[level(part)])
     unlist(found) %||% level_doses(design)[0]
   }
+  meeting <- rep(seq_along(entries), each = count_groups(design))
   columns <- list(
-    meeting = seq_along(entries),
-    now = meeting_times(entries),
+    meeting = meeting,
+    now = meeting_times(entries)[meeting],
     advised = each(0L, advice("next_level")),
     decided = each(0L, decided),
-    note = each("", function(entry) entry$note),
+    note = each("", function(part) part$note),
     advised_dose = doses(advice("next_level")),
     decided_dose = doses(decided),
     decision = each("", advice("decision")),
     mtd_level = each(0L, advice("mtd_level")),
-    action = each("", function(entry) entry$action),
+    action = each("", function(part) part$action),
     overridden = each(NA, is_overridden)
   )
+  responds <- each(NA, function(part) has_response(part$advice$trial$design))
+  if (has_response(design) || any(responds)) {
+    columns$best_level <- each(0L, advice("best_level"))
+  }
+  columns$group <- rep(group_names(design), length(entries))
   context <- list(design = design, entries = entries)
   new_result(c(columns, more), "da_crm_ledger", context)
+}
+
+#' An entry as each group sees it; `NULL` before the first meeting
+#' @param entry A ledger's entry, or `NULL`.
+#' @return A list of lists: the `advice` (a part of the fit), `note`, `decided`,
+#'   `action` and `stated`.
+#' @noRd
+entry_parts <- function(entry) {
+  if (is.null(entry)) {
+    return(NULL)
+  }
+  advice <- fit_parts(attr(entry$fit, "context"))
+  lapply(seq_along(advice), function(group) {
+    decision <- take_rows(entry[c("decided", "action", "stated")], group)
+    c(list(advice = advice[[group]], note = entry$note), decision)
+  })
 }
 
 #' The meetings' cut-offs, as one type
@@ -45,10 +70,11 @@ meeting_times <- function(entries) {
   time_like(values, Find(has_time_of_day, dated) %||% Sys.Date())
 }
 
-is_overridden <- function(entry) {
-  advice <- summary(entry$fit)
-  entry$action != advised_action(advice) ||
-    !identical(entry$decided, advice$next_level)
+is_overridden <- function(part) {
+  if (part$action == "treat") {
+    return(!part$decided %in% advised_levels(part$advice))
+  }
+  part$action != advised_action(part$advice$summary)
 }
 
 entry_trial <- function(entry) attr(entry$fit, "context")$trial
@@ -69,7 +95,7 @@ ledger_context <- function(ledger) {
       "the saved ledger, and put any correction in the next meeting's `note`."
     )
   }
-  c(context, list(rows = ledger$meeting))
+  c(context, list(rows = unique(ledger$meeting)))
 }
 
 #' The number of a ledger's last meeting, which it must have
@@ -102,6 +128,7 @@ da_crm_entry <- function(ledger, meeting = NULL, what = "fit") {
 #' @noRd
 replay_ledger <- function(ledger) {
   context <- ledger_context(ledger)
+  estimates <- function(columns) c(columns$p_mean, columns[["e_mean"]])
   same <- vapply(context$entries, FUN.VALUE = NA, function(entry) {
     then <- attr(entry$fit, "context")
     trial <- then$trial
@@ -110,9 +137,20 @@ replay_ledger <- function(ledger) {
     fit <- fit_trial(observe_trial(trial), then$settings)
     advice <- setdiff(names(then$summary), "reason")
     identical(attr(fit, "context")$summary[advice], then$summary[advice]) &&
-      max(abs(fit$p_mean - then$columns$p_mean)) < 1e-6
+      all(abs(estimates(fit) - estimates(then$columns)) < 1e-6, na.rm = TRUE)
   })
-  new_ledger(context$design, context$entries, list(same = same))[context$rows, ]
+  same <- rep(same, each = count_groups(context$design))
+  whole <- new_ledger(context$design, context$entries, list(same = same))
+  whole[ledger_rows(ledger, context), ]
+}
+
+#' Where the rows of some of a ledger lie in the whole of it
+#' @param ledger A ledger.
+#' @param context Its context.
+#' @noRd
+ledger_rows <- function(ledger, context) {
+  key <- function(rows) paste(rows$meeting, rows[["group"]])
+  match(key(ledger), key(context$columns))
 }
 
 #' Every meeting's cautions, as a list of columns
@@ -120,6 +158,7 @@ replay_ledger <- function(ledger) {
 #' @noRd
 ledger_cautions <- function(context) {
   none <- list(code = character(), level = integer(), message = character())
+  none$group <- group_names(context$design)[0]
   parts <- lapply(context$rows, function(meeting) {
     cautions <- fit_cautions(attr(context$entries[[meeting]]$fit, "context"))
     c(cautions, list(meeting = rep(meeting, length(cautions$code))))
@@ -134,12 +173,16 @@ summary.da_crm_ledger <- function(object, ...) {
     return(summary(as.data.frame(object)))
   }
   amended <- function(entry) "design" %in% entry$changes$change
-  last <- which.max(object$meeting)
-  new_table(list(
-    meetings = nrow(object),
-    overridden = sum(object$overridden),
-    amendments = sum(vapply(context$entries[object$meeting], amended, NA)),
-    action = object$action[last],
-    decided = object$decided[last]
-  ))
+  meetings <- unique(object$meeting)
+  last <- which(object$meeting == max(meetings))
+  columns <- list(
+    meetings = length(meetings),
+    overridden = length(unique(object$meeting[object$overridden])),
+    amendments = sum(vapply(context$entries[meetings], amended, NA))
+  )
+  decision <- unclass(object)[intersect(
+    c("action", "decided", "group"),
+    names(object)
+  )]
+  new_table(c(lapply(columns, rep, length(last)), take_rows(decision, last)))
 }

@@ -18,11 +18,11 @@
 #' |---|---|
 #' | `"vanished"` | a patient is no longer in the records |
 #' | `"altered"` | a dose, start, DLT, status or backfill flag differs |
-#' | | or follow-up has shrunk |
+#' | | or a group or response does, or follow-up has shrunk |
 #' | `"late_report"` | a DLT or a patient from before the last cut-off is new |
 #' | `"departure"` | a new patient's dose was not the one decided |
 #' | | or was not open for backfill |
-#' | `"new_dlt"`, `"new_patient"` | since the last cut-off |
+#' | `"new_dlt"`, `"new_response"`, `"new_patient"` | since the last cut-off |
 #' | `"status"`, `"completed"` | a status was set; a window ended with no DLT |
 #' | `"design"`, `"closed"` | an amendment, or a level closed or open again |
 #'
@@ -39,7 +39,10 @@
 #'   meeting's. The follow-up layout needs none.
 #' @param decided What the committee decided: a level in the design now in
 #'   force, `"wait"` or `"stop"`. `NULL` is the advice, unless the trial has
-#'   ended, and leaves the decision blank in the report.
+#'   ended, and leaves the decision blank in the report. With groups, name them,
+#'   as in `list(fit = 3, frail = "wait")`; one left out follows the advice. Any
+#'   level that could be drawn follows the advice to randomise.
+#' @param seed A whole number or `NULL`, to draw a randomised level.
 #' @param note A string or `NULL`, such as the reason for an override.
 #' @param closed_levels,reopened_levels Whole numbers or `NULL`: levels that the
 #'   committee closes, or opens again. A dose stays closed until it is reopened,
@@ -52,8 +55,10 @@
 #'     treated), and the `note`. Levels are numbered as at that meeting;
 #'   * `advised_dose` and `decided_dose`;
 #'   * the advice's `decision` and `mtd_level`, as in [da_crm_next()];
-#'   * the committee's `action` (`"treat"`, `"wait"`, `"stop"` or `"complete"`),
-#'     and whether the advice was `overridden`.
+#'   * the committee's `action` (`"treat"`, `"wait"`, `"stop"`, `"complete"` or
+#'     `"randomise"`), and whether the advice was `overridden`;
+#'   * with a response, `best_level`. With groups, a meeting has a row for each
+#'     `group`.
 #'
 #'   `summary()` gives one row: the numbers of `meetings`, of those
 #'   `overridden` and of those with `amendments`, and the last `action` and
@@ -94,13 +99,16 @@ da_crm_meeting <- function(
   closed_levels = NULL,
   reopened_levels = NULL,
   current_level = NULL,
-  conf_level = 0.9
+  conf_level = 0.9,
+  seed = NULL
 ) {
   check_dots_empty(...)
   check_required("ledger", "patients")
   context <- ledger_context(ledger)
   entries <- context$entries
-  if (!identical(ledger$meeting, seq_along(entries))) {
+  if (
+    !identical(ledger_rows(ledger, context), seq_along(context$columns$meeting))
+  ) {
     abort("`ledger` lacks meetings, or has them out of order. Give all of it.")
   }
   last <- if (length(entries) > 0) entries[[length(entries)]]
@@ -110,10 +118,13 @@ da_crm_meeting <- function(
     entry_trial(last)
   }
   design <- check_design(design %||% before$design)
+  if (!identical(group_names(design), group_names(context$design))) {
+    abort("An amended `design` must keep the groups. Start a new ledger.")
+  }
   closed <- closed_now(before, design, closed_levels, reopened_levels)
   trial <- check_trial(design, patients, now, current_level, closed)
   check_numbers_kept(before, trial)
-  fit <- fit_trial(trial, check_engine(conf_level = conf_level))
+  fit <- fit_trial(trial, check_engine(conf_level = conf_level, seed = seed))
   entry <- c(
     list(
       fit = fit,
@@ -121,11 +132,10 @@ da_crm_meeting <- function(
       now = check_meeting_time(trial$now %||% now, entries),
       note = check_optional(note, check_string, "note") %||% ""
     ),
-    check_decided(decided, attr(fit, "context"), last)
+    check_decisions(decided, attr(fit, "context"), last)
   )
   entry$changes <- list_changes(before, attr(fit, "context"), entries)
   warn_about_amendment(design, before$design, context$design, closed)
-  warn_about_decision(entry$decided, attr(fit, "context"))
   warn_about_changes(entry$changes)
   new_ledger(context$design, c(entries, list(entry)))
 }

@@ -35,15 +35,15 @@ plot.da_crm_fit <- function(x, type = "estimates", ...) {
   }
   design <- context$trial$design
   fit <- context$table
-  finished <- context$summary$decision == "complete"
-  fit$marked <- fit$recommended |
-    finished & fit$level %in% context$summary$mtd_level
-  fit$counts <- paste0(
-    fit$n_dlt,
-    "/",
-    fit$n,
-    ifelse(fit$n_pending > 0, paste0(", ", fit$n_pending, " pending"), "")
-  )
+  parts <- fit_parts(context)
+  marked <- lapply(parts, function(part) {
+    part$columns$level %in% c(advised_levels(part), chosen_level(part$summary)[part$summary$decision == "complete"])
+  })
+  fit$marked <- unlist(marked)[context$rows]
+  fit$counts <- count_labels(fit$n_dlt, fit$n, fit$n_pending)
+  fit$response_counts <- if (has_response(design)) {
+    count_labels(fit$n_response, fit$n, fit$n_response_pending)
+  }
   figure <- if (type == "intervals") {
     target_interval_plot(fit, design)
   } else if (is.null(design$agents)) {
@@ -63,7 +63,31 @@ plot.da_crm_fit <- function(x, type = "estimates", ...) {
         )
       )
   }
-  figure + ggplot2::labs(title = decision_headline(context))
+  headlines <- vapply(parts, decision_headline, "")
+  figure + ggplot2::labs(title = paste(headlines, collapse = "\n"))
+}
+
+count_labels <- function(events, n, pending) {
+  paste0(events, "/", n, ifelse(pending > 0, paste0(", ", pending, " pending"), ""))
+}
+
+#' The rows of a fit or a prior, once for each outcome, with its `limit`
+#' @inheritParams interval_plot
+#' @noRd
+outcome_rows <- function(fit, design) {
+  fit$limit <- design$target
+  if (!has_response(design)) {
+    return(fit)
+  }
+  response <- fit
+  response[c("p_mean", "p_lower", "p_upper")] <- fit[c(
+    "e_mean",
+    "e_lower",
+    "e_upper"
+  )]
+  response$counts <- fit[["response_counts"]] %||% ""
+  response$limit <- design$efficacy$min_rate
+  rbind(cbind(fit, outcome = "DLT"), cbind(response, outcome = "Response"))
 }
 
 #' Estimates with their intervals
@@ -72,19 +96,28 @@ plot.da_crm_fit <- function(x, type = "estimates", ...) {
 #' @param conf_level A proportion.
 #' @noRd
 interval_plot <- function(fit, design, conf_level) {
+  fit <- outcome_rows(fit, design)
+  both <- has_response(design)
   new_plot(fit, ggplot2::aes(.data$level, .data$p_mean)) +
-    target_line(design) +
+    ggplot2::geom_hline(
+      ggplot2::aes(yintercept = .data$limit),
+      unique(fit[names(fit) %in% c("limit", "outcome")]),
+      linetype = "dashed",
+      colour = "grey35"
+    ) +
+    (if (both) ggplot2::facet_wrap("outcome") else group_panels(design)) +
     ggplot2::geom_errorbar(
       ggplot2::aes(ymin = .data$p_lower, ymax = .data$p_upper),
       width = 0.12,
       colour = plot_colours[1]
     ) +
-    ggplot2::geom_point(size = 2.5, colour = plot_colours[1]) +
+    ggplot2::geom_point(size = 2.5, colour = plot_colours[1], na.rm = TRUE) +
     ggplot2::geom_point(
       data = fit[fit$marked, ],
       size = 6,
       shape = 18,
-      colour = plot_colours[2]
+      colour = plot_colours[2],
+      na.rm = TRUE
     ) +
     ggplot2::geom_text(
       ggplot2::aes(y = .data$p_upper, label = sub(", ", "\n", .data$counts)),
@@ -99,7 +132,7 @@ interval_plot <- function(fit, design, conf_level) {
     ) +
     dose_axis(design) +
     ggplot2::scale_y_continuous(
-      "DLT rate",
+      if (both) "Rate" else "DLT rate",
       labels = plain_percent,
       limits = c(0, NA),
       breaks = function(range) Filter(function(p) p <= 1, pretty(range))
@@ -107,8 +140,17 @@ interval_plot <- function(fit, design, conf_level) {
     ggplot2::labs(
       caption = paste0(
         "Estimates with ", plain_percent(conf_level),
-        " intervals, and DLTs/patients. Dashed line: the target. Diamond: the ",
-        "level chosen."
+        if (both) {
+          paste0(
+            " intervals, and events/patients. Dashed lines: the DLT target, ",
+            "and the lowest\nresponse rate of interest. Diamond: a level advised."
+          )
+        } else {
+          paste0(
+            " intervals, and DLTs/patients. Dashed line: the target. Diamond: ",
+            "the level chosen."
+          )
+        }
       )
     )
 }

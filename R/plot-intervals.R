@@ -30,6 +30,8 @@ target_interval_plot <- function(rows, design) {
     kind = factor(kinds, kinds)[ifelse(rows$marked, 1, 2 + over)] |>
       rep(length(panels))
   ))
+  groups <- group_names(design)
+  bars$group <- if (!is.null(groups)) factor(rows$group, groups)
   bound <- if (controlled) {
     line <- new_table(list(y = rules$overdose_prob, panel = bars$panel[1]))
     mapping <- ggplot2::aes(yintercept = .data$y)
@@ -47,7 +49,11 @@ target_interval_plot <- function(rows, design) {
       ggplot2::aes(y = 1.15, label = percent(.data$chance, 0)),
       size = 2.8
     ) +
-    ggplot2::facet_wrap("panel", ncol = 1) +
+    (if (is.null(groups)) {
+      ggplot2::facet_wrap("panel", ncol = 1)
+    } else {
+      ggplot2::facet_grid(panel ~ group, labeller = ggplot2::label_wrap_gen(16))
+    }) +
     ggplot2::scale_fill_manual(
       NULL,
       values = stats::setNames(c("#003F66", "#8CC4E8", "white"), kinds),

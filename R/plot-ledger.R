@@ -9,18 +9,25 @@ plot.da_crm_ledger <- function(x, ...) {
     decided = "Decided",
     mtd_level = "MTD estimate"
   )
-  points <- lapply(context$rows, function(meeting) {
-    level <- unlist(take_rows(context$columns[names(series)], meeting))
-    then <- entry_trial(context$entries[[meeting]])$design
-    list(
-      meeting = rep(meeting, 3),
-      level = renumber(unname(level), then, design),
+  series <- c(series, best_level = "Best dose"[has_response(design)])
+  points <- lapply(ledger_rows(x, context), function(row) {
+    own <- take_rows(context$columns, row)
+    then <- entry_trial(context$entries[[own$meeting]])$design
+    columns <- list(
+      meeting = rep(own$meeting, length(series)),
+      level = renumber(
+        unlist(own[names(series)], use.names = FALSE),
+        then,
+        design
+      ),
       series = factor(series, series)
     )
+    with_group(columns, own[["group"]])
   })
   points <- stats::na.omit(new_table(bind_columns(points)))
   doses <- format_dose(level_doses(design))
   idle <- ifelse(x$action == "treat", "", paste0("\n", x$action))
+  idle[has_groups(design)] <- ""
   new_plot(points, ggplot2::aes(.data$meeting, .data$level)) +
     ggplot2::geom_point(
       ggplot2::aes(
@@ -32,6 +39,7 @@ plot.da_crm_ledger <- function(x, ...) {
       position = ggplot2::position_dodge(0.4)
     ) +
     series_scales(unname(series)) +
+    group_panels(design) +
     ggplot2::scale_x_continuous(
       "Meeting",
       breaks = x$meeting,

@@ -17,7 +17,7 @@ plot.da_crm_prior <- function(x, type = NULL, ...) {
     rates <- cbind(prior, marked = FALSE, counts = "")
     caption <- paste0(
       "Prior means with ", plain_percent(level), " intervals. Dashed line: ",
-      "the target."
+      "the target", if (has_response(design)) ", or the lowest rate of interest", "."
     )
     figure <- interval_plot(rates, design, level)
     return(figure + ggplot2::labs(caption = caption))
@@ -34,7 +34,8 @@ plot.da_crm_prior <- function(x, type = NULL, ...) {
   }
   new_plot(prior, ggplot2::aes(.data$level, .data$p_mtd)) +
     ggplot2::geom_col(fill = plot_colours[1], width = 0.6) +
-    dose_axis(context$design) +
+    group_panels(design) +
+    dose_axis(design) +
     percent_axis(heading)
 }
 

@@ -23,9 +23,12 @@ estimates_over_time <- function(replay, design) {
     dose = factor(doses, doses)[level],
     rate = unlist(replay[paste0("p_", seq_along(doses))], use.names = FALSE)
   ))
-  given <- rates[which(level == replay$given_level), ]
+  rates$group <- rep(replay[["group"]], length(doses))
+  given <- rates[which(level == replay$given_level & !is.na(rates$rate)), ]
+  rates <- rates[!is.na(rates$rate), ]
   new_plot(rates, ggplot2::aes(.data$time, .data$rate)) +
     target_line(design) +
+    group_panels(design) +
     ggplot2::geom_line(ggplot2::aes(
       colour = .data$dose,
       linetype = .data$dose
@@ -47,6 +50,8 @@ estimates_over_time <- function(replay, design) {
 #' @param context Its context.
 #' @noRd
 parameter_over_time <- function(replay, context) {
+  replay <- replay[!is.na(replay$a_mean), ]
+  centre <- if (context$design$method == "em") "Maximum" else "Posterior mean"
   new_plot(replay, ggplot2::aes(.data$time, .data$a_mean)) +
     ggplot2::geom_ribbon(
       ggplot2::aes(ymin = .data$a_lower, ymax = .data$a_upper),
@@ -58,7 +63,7 @@ parameter_over_time <- function(replay, context) {
     ggplot2::labs(
       y = "Parameter a",
       caption = paste(
-        "Posterior mean with its", plain_percent(context$settings$conf_level),
+        centre, "with its", plain_percent(context$settings$conf_level),
         "interval. A higher a means",
         if (is_blrm(context$design)) "more toxicity." else "less toxicity."
       )

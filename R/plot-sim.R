@@ -2,7 +2,7 @@
 #' @export
 plot.da_crm_sim <- function(x, type = NULL, ...) {
   check_dots_empty(...)
-  context <- plot_context(x)
+  context <- plot_context(flat_sim(result_context(x, "da_crm_sim")))
   type <- check_optional(type, check_choice, "type", c("selected", "patients"))
   rows <- context$table
   by_scenario <- do.call(rbind, context$correct)
@@ -78,7 +78,7 @@ sim_lines <- function(rows, design, types) {
     ggplot2::expand_limits(y = 0) +
     ggplot2::labs(
       y = if (length(types) == 1) headings[[types]],
-      caption = "Simulated trials. Grey band: the true MTD."
+      caption = paste0("Simulated trials. Grey band: the true ", name_aim(design), ".")
     )
 }
 
@@ -117,7 +117,11 @@ sim_grid <- function(rows, design, type) {
 summary_plot <- function(means, design) {
   headings <- c(
     "Correct selection (%)",
-    "Patients above the MTD",
+    if (has_response(design)) {
+      "Patients above the target"
+    } else {
+      "Patients above the MTD"
+    },
     paste0("Duration (", design$time_unit, ")")
   )
   scenarios <- unique(means$scenario)

@@ -93,6 +93,16 @@ target_line <- function(design) {
   )
 }
 
+#' A panel for each group, if a design has groups
+#' @param design A design.
+#' @noRd
+group_panels <- function(design) {
+  groups <- group_names(design)
+  if (!is.null(groups)) {
+    ggplot2::facet_wrap(ggplot2::vars(factor(.data$group, groups)))
+  }
+}
+
 #' A combination's grid, shaded by a proportion and labelled
 #' @param cells A data.frame with `level`, `value`, `label` and `marked`.
 #' @param design A design with `agents`.

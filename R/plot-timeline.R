@@ -39,8 +39,14 @@ timeline_plot <- function(trial) {
     )
   }
   pending <- lines[lines$state == "Pending", ]
+  responses <- lines[!is.na(lines$response), ]
+  stars <- if (nrow(responses) > 0) {
+    mapping <- ggplot2::aes(x = .data$response)
+    ggplot2::geom_point(mapping, responses, shape = 8, colour = plot_colours[4])
+  }
   key <- c(
     if (nrow(pending) > 0) "Dotted: the rest of a pending patient's window.",
+    if (!is.null(stars)) "Star: a response.",
     if (!is.null(trial$now)) "Dashed: the data cut-off."
   )
   new_plot(lines, ggplot2::aes(.data$seen, .data$row)) +
@@ -53,6 +59,7 @@ timeline_plot <- function(trial) {
       stroke = 0.9,
       fill = "white"
     ) +
+    stars +
     state_scale(ggplot2::scale_shape_manual, c(16, 17, 21, 24, 22, 23, 4)) +
     state_scale(
       ggplot2::scale_colour_manual,
@@ -97,10 +104,17 @@ timeline_rows <- function(trial) {
   }
   rows <- rows[order(start[rows])]
   state <- state_labels[trial$seen$state[rows]]
+  responded <- trial$responses$state[rows] %in% c("dlt", "late_dlt")
+  response <- rep(NA_real_, length(rows))
+  response[responded] <- trial$responses$followup[rows][responded]
   new_table(list(
     row = seq_along(rows),
     id = records$id[rows],
-    dose = format_dose(given_doses(design)[records$level[rows]]),
+    dose = paste0(
+      format_dose(given_doses(design)[records$level[rows]]),
+      sprintf(", %s", group_names(design)[records[["group"]][rows]])
+    ),
+    response = time_after(design, start[rows], response),
     state = droplevels(factor(state, state_labels)),
     start = start[rows],
     seen = time_after(design, start[rows], trial$seen$followup[rows]),

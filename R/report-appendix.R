@@ -54,15 +54,20 @@ write_cautions <- function(context) {
 #' @param design A design.
 #' @noRd
 write_priors <- function(design) {
+  if (!supports(design, "prior")) {
+    return(write_paragraphs("The EM-CRM has no prior."))
+  }
   prior <- da_crm_prior(design)
   table <- c(
+    if (has_groups(design)) list(Group = prior$group),
     level_columns(design, prior$level),
     list(
       Rate = percent(prior$p_mean),
       `90% interval` = percent_range(prior$p_lower, prior$p_upper)
     ),
     excess_columns(prior, design),
-    list(`P(level is the MTD)` = percent(prior$p_mtd))
+    list(`P(level is the MTD)` = percent(prior$p_mtd)),
+    if (has_response(design)) list(`Response rate` = percent(prior$e_mean))
   )
   caption <- "The DLT rates that the prior implies, before any patient."
   write_by_level(table, design, caption)
@@ -83,7 +88,7 @@ write_priors <- function(design) {
 #' @param design A design.
 #' @noRd
 write_what_if <- function(design) {
-  write_paragraphs(what_if_note)
+  write_paragraphs(what_if_note(design))
   write_table(
     what_if_table(da_crm_what_if(design), design),
     "The advice when every outcome is known."
@@ -127,22 +132,29 @@ write_example <- function(sim, context) {
     method = example$method,
     tite_weights = weights
   )
-  patients <- da_crm_patients(sim, 1, example$scenario, example$method)
+  scenario <- stated_scenarios(context, example$scenario)
+  patients <- da_crm_patients(sim, 1, scenario, example$method)
   lag <- context$settings$report_lag
   replay <- da_crm_replay(design, patients, example$duration, report_lag = lag)
+  drawn <- replay$decision == "randomise"
   write_paragraphs(paste0(
     "This is the first simulated trial of \"",
-    name_scenarios(example$scenario, context),
+    if (has_groups(design)) scenario else name_scenarios(scenario, context),
     "\" under the ", name_methods(example$method, design), ". Times are in ",
     design$time_unit, "."
   ))
   write_table(
-    list(
-      Time = decimals(replay$time),
-      Patients = replay$n,
-      DLTs = replay$n_dlt,
-      Pending = replay$n_pending,
-      Decision = decision_phrase(design, replay)
+    Filter(
+      length,
+      list(
+        Time = decimals(replay$time),
+        Group = replay[["group"]],
+        Patients = replay$n,
+        DLTs = replay$n_dlt,
+        Pending = replay$n_pending,
+        Decision = decision_phrase(design, replay),
+        `Level drawn` = if (any(drawn)) ifelse(drawn, replay$given_level, "")
+      )
     ),
     "The example trial's decisions."
   )
@@ -171,11 +183,15 @@ example_trial <- function(context) {
   guess <- working_models(design)[[1]]$skeleton %||% prior_medians(design)
   distance <- vapply(
     context$truth[cells$scenario],
-    function(truth) sum(abs(truth - guess)),
+    function(truth) sum(abs(truth - guess[seq_along(truth)])),
     0
   )
   cell <- cells[order(cells$method != context$design$method, distance)[1], ]
-  c(cell, duration = cell_trials(context, cell$cell)$duration[1])
+  every <- all_cells(context)
+  stated <- stated_scenarios(context, every$scenario)
+  groups <- which(stated == stated[cell$cell] & every$method == cell$method)
+  ends <- vapply(groups, \(own) cell_trials(context, own)$duration[1], 0)
+  c(cell, duration = max(ends))
 }
 
 #' The code, seed and version behind every number

@@ -7,14 +7,20 @@
 simulation_code <- function(context) {
   settings <- context$settings
   cells <- remaining_cells(context)
-  onsets <- vapply(settings$onset, onset_code, "", context$design$window)
-  scenarios <- vapply(context$truth[unique(cells$scenario)], value_code, "")
+  windows <- c(
+    onset = context$design$window,
+    response_onset = context$design$efficacy$window
+  )
+  onsets <- vapply(names(windows), FUN.VALUE = "", function(name) {
+    each <- vapply(settings[[name]], onset_code, "", windows[[name]])
+    if (length(each) == 1) each else call_code("list", each, 1)
+  })
   arguments <- c(
     "design",
-    truth = call_code("list", scenarios, 1),
+    truth = value_code(stated_truth(context, cells$scenario)),
     method = value_code(unique(cells$method)),
-    vapply(settings[names(settings) != "onset"], value_code, ""),
-    onset = if (length(onsets) == 1) onsets else call_code("list", onsets, 1)
+    vapply(settings[!names(settings) %in% names(onsets)], value_code, ""),
+    onsets
   )
   code <- c(
     "library(dacrm)",
@@ -94,13 +100,13 @@ fill_lines <- function(pieces, line_break) {
   paste0(separators, pieces, collapse = "")
 }
 
-#' Code for a vector, a matrix, a named list of vectors or a BLRM
+#' Code for a vector, a matrix, a list of those, or a part of a design
 #' @param value One of those.
 #' @noRd
 value_code <- function(value) {
-  if (inherits(value, "da_crm_blrm")) {
-    stated <- value[names(value) != "beliefs"]
-    return(call_code("da_crm_blrm", vapply(stated, value_code, ""), 1))
+  if (inherits(value, c("da_crm_blrm", "da_crm_efficacy", "da_crm_groups"))) {
+    stated <- Filter(Negate(is.null), value[names(value) != "beliefs"])
+    return(call_code(class(value), vapply(stated, value_code, ""), 1))
   }
   if (is.list(value)) {
     return(call_code("list", vapply(value, value_code, ""), 1))

@@ -32,7 +32,7 @@ ledger_sections <- function() {
 #' @param context A ledger's context.
 #' @noRd
 write_decisions <- function(context) {
-  earlier <- seq_len(last_meeting(context) - 1)
+  earlier <- which(context$columns$meeting < last_meeting(context))
   if (length(earlier) == 0) {
     return(write_paragraphs("This is the first meeting."))
   }

@@ -29,25 +29,30 @@ write_decision <- function(context) {
   }
   counts <- count_sentence(trial)
   write_paragraphs(paste0("Data cut-off: ", cut_off, ". ", counts))
-  for (text in c(decision_headline(context), caution_sentences(context))) {
-    write_strong(text)
+  for (part in fit_parts(context)) {
+    for (text in c(decision_headline(part), caution_sentences(part))) {
+      write_strong(text)
+    }
+    write_paragraphs(c(
+      part$summary$reason,
+      enrolment_sentences(part),
+      if (!is.null(part$trial$current_level)) {
+        paste0(
+          "The current level was set to ",
+          name_level(trial$design, part$trial$current_level), "."
+        )
+      },
+      part_notes(part)
+    ))
   }
   write_paragraphs(c(
-    context$summary$reason,
-    enrolment_sentences(context),
-    if (!is.null(trial$current_level)) {
-      paste0(
-        "The current level was set to ",
-        name_level(trial$design, trial$current_level), "."
-      )
-    },
     if (length(trial$closed_levels) > 0) {
       paste0(
         "Closed: ", join_words(name_level(trial$design, trial$closed_levels)),
         "."
       )
     },
-    fit_notes(context),
+    model_notes(context),
     "This report advises the safety committee and does not replace it."
   ))
 }
@@ -67,6 +72,12 @@ count_sentence <- function(trial) {
   paste0(
     "Evaluable patients: ", evaluable, ", of whom ", count("dlt"),
     " with a dose-limiting toxicity (DLT) and ", count("pending"), " pending.",
+    if (has_response(trial$design)) {
+      paste0(
+        " Responses: ", sum(trial$responses$state == "dlt"), ", with ",
+        sum(trial$responses$state == "pending"), " pending."
+      )
+    },
     if (length(others) > 0) {
       paste0(" Not evaluable: ", join_words(paste(others, names(others))), ".")
     },
@@ -81,19 +92,31 @@ count_sentence <- function(trial) {
 #' @param context Its context.
 #' @noRd
 write_estimates <- function(fit, context) {
-  write_table(
-    fit_table(context$columns, context),
-    "Patients and estimates by level."
-  )
+  for (part in fit_parts(context)) {
+    write_table(
+      fit_table(part$columns, part),
+      paste0("Patients and estimates by level", sprintf(": %s", part$group), ".")
+    )
+  }
   write_paragraphs(paste(
     "Rate is the estimated DLT rate, and P the probability that it lies as in",
     "the brackets. MTD marks the estimate of the maximum tolerated dose."
   ))
+  both <- has_response(context$trial$design)
+  if (both) {
+    write_table(
+      response_table(context$columns, context),
+      "Responses and estimated response rates by level."
+    )
+  }
   whole <- new_result(context$columns, "da_crm_fit", context)
   unlisted <- if (!is.null(context$unlisted)) {
     " Doses off the list are not drawn."
   }
-  write_plot(plot(whole), paste0("Estimated DLT rates.", unlisted))
+  write_plot(
+    plot(whole),
+    paste0("Estimated DLT ", if (both) "and response ", "rates.", unlisted)
+  )
   if (!is.null(whole$p_target)) {
     write_plot(
       plot(whole, type = "intervals"),
@@ -121,9 +144,12 @@ write_patient_listing <- function(fit, context) {
   if (nrow(patients) == 0) {
     return(write_paragraphs("There are no records."))
   }
-  partial <- patients$state %in% c("pending", "withdrawn", "replaced")
+  partial <- patients$state %in% partial_states
   listing <- c(
     list(Patient = patients$id),
+    if (has_groups(design)) {
+      list(Group = replace(patients$group, is.na(patients$group), ""))
+    },
     level_columns(design, context$trial$records$level),
     if (!is.null(patients$start)) list(Start = format_time(patients$start)),
     stats::setNames(
@@ -140,11 +166,32 @@ write_patient_listing <- function(fit, context) {
     }
   )
   write_table(listing, "Every patient in the records.")
+  if (has_response(design)) {
+    write_response_listing(patients, listing[1], design)
+  }
   write_paragraphs(paste(
     "For a partly followed patient, Weight is how much they count as having",
     "finished without a DLT, and P(DLT) is the probability of one within the",
     "window."
   ))
+}
+
+#' Every patient's response
+#' @param patients A result of [da_crm_patients()].
+#' @param keys A named list, the first columns.
+#' @param design A design.
+#' @noRd
+write_response_listing <- function(patients, keys, design) {
+  state <- sub("response", "dlt", patients$response_state, fixed = TRUE)
+  columns <- list(
+    format_dose(patients$dose),
+    plain_number(patients$response_followup, 4),
+    capitalise(sub("DLT", "response", state_labels[state], fixed = TRUE)),
+    ifelse(state %in% partial_states, percent(patients$p_response), "")
+  )
+  followup <- paste0("Follow-up (", design$time_unit, ")")
+  names(columns) <- c(dose_heading(design), followup, "Outcome", "P(response)")
+  write_table(c(keys, columns), "Every patient's response.")
 }
 
 #' The next change, and the best and worst case
@@ -159,6 +206,11 @@ write_outlook <- function(trial) {
 #' @param cohorts A whole number: the most cohorts to look through.
 #' @noRd
 write_pathways <- function(trial, cohorts) {
+  if (!supports(trial$design, "pathways")) {
+    return(write_paragraphs(
+      "Pathways are not listed for a design with a response or groups."
+    ))
+  }
   for (depth in cohorts:0) {
     pathways <- tryCatch(trial_pathways(trial, depth), dacrm_error = identity)
     if (inherits(pathways, "error")) {
@@ -199,11 +251,9 @@ write_pathways <- function(trial, cohorts) {
 #' @noRd
 write_design <- function(design) {
   write_paragraphs(c(design_sentences(design), model_sentences(design)))
-  write_by_level(
-    skeleton_table(design),
-    design,
-    "The prior guess of each DLT rate."
-  )
+  for (table in skeleton_tables(design)) {
+    write_by_level(table, design, attr(table, "caption"))
+  }
 }
 
 #' The active rules

@@ -27,7 +27,9 @@ write_partial <- function(design) {
     "In 2NTP, three patients had level 2: N finished without a DLT, T had one",
     "halfway through the window, and P is pending. Earlier cohorts are fully",
     "followed. The advice is shown for three lengths of the pending patients'",
-    "follow-up, with ! where it raises a caution."
+    "follow-up, with ! where it raises a caution.",
+    if (has_response(design)) "Nobody has responded in that time.",
+    if (has_groups(design)) "The patients and the advice are the first group's."
   ))
   write_table(
     c(list(Data = cases), advice),
@@ -40,7 +42,12 @@ write_partial <- function(design) {
 #' @return Character, like "1NNN 2NTP".
 #' @noRd
 partial_cases <- function(design) {
-  paths <- grep("T", escalating_outcomes(design), invert = TRUE, value = TRUE)
+  paths <- grep(
+    "[TE]",
+    escalating_outcomes(design),
+    invert = TRUE,
+    value = TRUE
+  )
   cases <- lapply(paths, function(path) {
     stem <- sub("N+$", "", path)
     size <- nchar(path) - nchar(stem)
@@ -61,14 +68,18 @@ partial_advice <- function(case, design, share) {
   cohorts <- strsplit(case, " ", fixed = TRUE)[[1]]
   letters <- strsplit(sub("^[0-9]+", "", cohorts), "")
   outcome <- unlist(letters)
-  fit <- da_crm_next(
-    design,
-    new_table(list(
-      level = rep(as.integer(sub("[NTP]+$", "", cohorts)), lengths(letters)),
-      dlt = outcome == "T",
-      followup = design$window * unname(c(N = 1, T = 0.5, P = share)[outcome])
-    ))
-  )
-  advice <- decision_phrase(list(), summary(fit))
-  paste0(sub("level ", "", advice), if (nrow(da_crm_cautions(fit)) > 0) " !")
+  followed <- unname(c(N = 1, T = 0.5, P = share)[outcome]) * design$window
+  patients <- new_table(list(
+    level = rep(as.integer(sub("[NTP]+$", "", cohorts)), lengths(letters)),
+    dlt = outcome == "T",
+    followup = followed
+  ))
+  patients$group <- group_names(design)[1]
+  if (has_response(design)) {
+    patients$response <- 0
+    patients$response_followup <- pmin(followed, design$efficacy$window)
+  }
+  part <- fit_parts(attr(da_crm_next(design, patients), "context"))[[1]]
+  advice <- decision_phrase(design["efficacy"], part$summary)
+  paste0(sub("level ", "", advice), if (length(part$cautions$code) > 0) " !")
 }

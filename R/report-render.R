@@ -65,7 +65,7 @@ da_crm_section <- function(x, section) {
   check_required("x", "section")
   kind <- report_kind(x)
   section <- check_choice(section, "section", names(kind$sections))
-  kind$sections[[section]](x, kind$context)
+  kind$sections[[section]](kind$flat %||% x, kind$context)
   invisible(x)
 }
 
@@ -97,8 +97,10 @@ report_kind <- function(x) {
       x
     )
   }
+  flat <- flat_sim(result_context(x, "da_crm_sim"))
   list(
-    context = result_context(x, "da_crm_sim"),
+    flat = flat,
+    context = intact_context(flat),
     title = "Appendix: the dose-finding design",
     template = "templates/protocol-appendix/skeleton/skeleton.Rmd",
     sections = appendix_sections()

@@ -11,20 +11,40 @@ write_assumptions <- function(context) {
     comparator_sentences(setdiff(cells$method, design$method), design)
   ))
   scenarios <- unique(cells$scenario)
-  rates <- lapply(match(scenarios, names(context$truth)), function(index) {
-    mark <- ifelse(context$correct[[index]], "*", "")
-    paste0(mark, decimals(100 * context$truth[[index]]))
-  })
-  names(rates) <- name_scenarios(scenarios, context)
-  caption <- paste0(
-    "The scenarios' true DLT rates, in percent. An asterisk marks a true MTD: ",
-    "the level closest to the target",
-    if (context$settings$margin > 0) {
-      paste(", or any within", plain_number(context$settings$margin), "of it")
-    },
-    "."
+  write_rates <- function(truth, caption) {
+    rates <- lapply(match(scenarios, names(context$truth)), function(index) {
+      mark <- ifelse(context$correct[[index]], "*", "")
+      paste0(mark, decimals(100 * truth[[index]]))
+    })
+    names(rates) <- name_scenarios(scenarios, context)
+    write_across(rates, design, caption)
+  }
+  caption <- "The scenarios' true %s rates, in percent. An asterisk marks %s."
+  truth <- true_aim(design, context$settings$margin)
+  write_rates(context$truth, sprintf(caption, "DLT", truth))
+  if (has_response(design)) {
+    write_rates(
+      context$response_truth,
+      sprintf(caption, "response", "the same")
+    )
+  }
+}
+
+#' What counts as correct
+#' @param design A design.
+#' @param margin A proportion.
+#' @noRd
+true_aim <- function(design, margin) {
+  if (has_response(design)) {
+    return(paste(
+      "the true best dose: the lowest with the highest response rate, among",
+      "those with a DLT rate of at most", plain_percent(design$target + margin)
+    ))
+  }
+  paste0(
+    "a true MTD: the level closest to the target",
+    if (margin > 0) paste(", or any within", plain_number(margin), "of it")
   )
-  write_across(rates, design, caption)
 }
 
 #' Operating characteristics: across scenarios, and then level by level
@@ -36,15 +56,16 @@ write_results <- function(sim, context) {
   means <- summary(sim)
   write_paragraphs(paste0(
     "All figures are simulated, with Monte Carlo standard errors in brackets. ",
-    "Correct and None are the trials that select a true MTD, and no level. ",
-    "Above is the mean number of patients treated above the true MTD. ",
+    "Correct and None are the trials that select a true ", name_aim(design),
+    ", and no level. Above is the mean number of patients treated ",
+    name_excess(design), ". ",
     "Selected untried is the trials that select a level which nobody had. ",
     "Duration is in ", design$time_unit, ". ", no_mtd_sentence(context),
     if (has_backfill(design)) " Every count includes the backfill patients."
   ))
   write_cells <- function(rows, tabulate, caption) {
     figures <- tabulate(rows, design, all_errors = TRUE)[-1]
-    write_panels(c(cell_columns(rows, context), figures), caption, 2)
+    write_panels(c(cell_columns(rows, context), figures), caption, 2, most = 7)
   }
   write_cells(means, means_table, "Selection, patients and duration.")
   write_cells(
@@ -75,7 +96,7 @@ write_selection <- function(context, scenario) {
   table <- selection_table(context, scenario, errors = TRUE)
   caption <- paste0(
     name_scenarios(scenario, context), ": selection and allocation by level. ",
-    "An asterisk marks a true MTD."
+    "An asterisk marks a true ", name_aim(design), "."
   )
   if (is.null(design$agents)) {
     return(write_panels(table, caption, 2))
@@ -92,12 +113,19 @@ write_selection <- function(context, scenario) {
 #' @noRd
 no_mtd_sentence <- function(context) {
   shown <- names(context$truth) %in% remaining_cells(context)$scenario
-  if (!all(vapply(context$correct[shown], any, NA))) {
-    paste(
-      "Where every level is well above the target there is no MTD: it is",
-      "correct to select none, and every patient counts as above the MTD."
-    )
+  if (all(vapply(context$correct[shown], any, NA))) {
+    return(NULL)
   }
+  if (has_response(context$design)) {
+    return(paste(
+      "Where no level is both safe and active enough, it is correct to select",
+      "none."
+    ))
+  }
+  paste(
+    "Where every level is well above the target there is no MTD: it is",
+    "correct to select none, and every patient counts as above the MTD."
+  )
 }
 
 #' The first columns of a table by scenario and method

@@ -19,8 +19,8 @@ write_summary <- function(sim, context) {
   }
   caption <- paste0(
     "Each cell has the trials that select correctly, the mean patients ",
-    "treated above the true MTD, and the mean duration in ", design$time_unit,
-    ", from ",
+    "treated ", name_excess(design), ", and the mean duration in ",
+    design$time_unit, ", from ",
     count_of(context$settings$n_trials, "simulated trials"), ". The Monte ",
     "Carlo error of a percentage is at most ",
     decimals(50 / sqrt(context$settings$n_trials)), " points. ",
@@ -37,6 +37,7 @@ rules_in_brief <- function(design) {
   rules <- rules_in_force(design$rules, design$target)
   safeguards <- c(
     "a safety stop"[has_safety_stop(rules)],
+    "a stop for futility"[isTRUE(design$efficacy$futility_prob < 1)],
     "elimination of toxic levels"[!is.null(rules$eliminate_prob)],
     "overdose control"[!is.null(rules$overdose_prob)],
     "no escalation after a DLT"[rules$coherent],
@@ -47,7 +48,10 @@ rules_in_brief <- function(design) {
     "a limit on each increase"[length(unlist(rules[increase_rules])) > 0]
   )
   paste0(
-    "Each cohort moves toward ", name_best(rules), ". The safeguards are: ",
+    "Each cohort moves toward ",
+    if (has_response(design)) best_dose_phrase else name_best(rules),
+    if (isTRUE(design$efficacy$n_randomise > 0)) ", after a randomised stage",
+    ". The safeguards are: ",
     if (length(safeguards) > 0) join_words(safeguards) else "none", "."
   )
 }

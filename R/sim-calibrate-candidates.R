@@ -30,7 +30,7 @@ check_vary <- function(vary) {
     abort_argument("vary", must, vary)
   }
   fixed <- c("target", "window", "time_unit", "doses", "dose_unit", "agents")
-  fixed <- c(fixed, "inserted")
+  fixed <- c(fixed, "inserted", "groups")
   arguments <- names(c(formals(da_crm_design), formals(da_crm_rules)))
   known <- c(setdiff(arguments, c(fixed, "...")), "halfwidth", "prior_mtd")
   unknown <- setdiff(names(vary), known)
@@ -48,7 +48,7 @@ check_vary <- function(vary) {
 #' @noRd
 check_whole_values <- function(vary) {
   whole <- c("skeleton", "onset_shares", "orderings", "model_prior", "rules")
-  whole <- c(whole, "tite_weights")
+  whole <- c(whole, "tite_weights", "efficacy")
   whole <- c(whole, "target_interval", if (is.list(vary[["model"]])) "model")
   for (name in intersect(whole, names(vary))) {
     if (!is.list(vary[[name]]) || is.object(vary[[name]])) {

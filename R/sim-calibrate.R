@@ -73,20 +73,20 @@ da_crm_calibrate <- function(
 ) {
   check_required("design", "truth", "vary")
   design <- check_design(design)
-  truth <- check_truth(truth, design)
+  scenarios <- check_truth(truth, design)
   goal <- check_choice(
     goal,
     "goal",
     c("correct", "above_mtd", "patients", "duration")
   )
-  toxic <- has_no_safe_level(truth, design)
+  toxic <- has_no_safe_level(scenarios, design)
   bounds <- check_bounds(mget(names(calibration_bounds)), toxic)
   n_trials <- check_count(n_trials, "n_trials", 2, limits$trials)
   threads <- check_optional(threads, check_count, "threads", 1, 1024)
   candidates <- make_candidates(
     design,
     vary,
-    n_trials * as.double(length(truth))
+    n_trials * as.double(length(toxic))
   )
   seed <- resolve_seed(seed)
   conditions <- c(

@@ -3,39 +3,6 @@
 single_agent_methods <- c("3+3", "boin", "tite_boin")
 onset_families <- c("weibull", "loglogistic", "uniform")
 
-#' Check scenarios, and name them
-#' @param truth Any object.
-#' @param design A design.
-#' @return A named list of numeric vectors.
-#' @noRd
-check_truth <- function(truth, design) {
-  scenarios <- if (is.list(truth)) as.list(truth) else list(truth)
-  n_levels <- count_levels(design)
-  must <- paste(n_levels, "proportions from 0 to 1, or a named list of such")
-  if (length(scenarios) == 0) {
-    abort_argument("truth", must, truth)
-  }
-  grid <- unname(lengths(design$agents))
-  scenarios <- lapply(scenarios, function(rates) {
-    sized <- is_finite_numbers(rates) && length(rates) == n_levels
-    if (!sized || any(rates < 0 | rates > 1)) {
-      abort_argument("truth", must, rates)
-    }
-    if (sum(dim(rates) > 1) > 1 && !identical(dim(rates), grid)) {
-      abort(
-        "A matrix in `truth` must be the grid, with the first agent in rows."
-      )
-    }
-    as.double(rates)
-  })
-  given <- names(scenarios) %||% character(length(scenarios))
-  names(scenarios) <- ifelse(has_text(given), given, seq_along(scenarios))
-  if (anyDuplicated(names(scenarios))) {
-    abort("The scenarios in `truth` must have different names.")
-  }
-  scenarios
-}
-
 #' Check that the methods can be simulated under a design
 #' @param method Any object.
 #' @param design A design.
@@ -48,10 +15,17 @@ check_sim_methods <- function(method, design) {
   if (is.null(design$max_n)) {
     abort("Simulation needs a sample size: give `max_n` in da_crm_design().")
   }
-  if (is_partly_ordered(design) && any(method %in% single_agent_methods)) {
-    abort("`method` cannot be 3+3 or BOIN for a combination or partial order.")
+  uses <- c(
+    "comparators"[any(method %in% single_agent_methods)],
+    intersect(c("em", "benchmark"), method)
+  )
+  check_features(design, uses)
+  if ("boin12" %in% method && !has_response(design)) {
+    abort("`method` \"boin12\" needs a design with `efficacy`.")
   }
-  if (any(method %in% c("boin", "tite_boin")) && design$target > 0.6) {
+  if (
+    any(method %in% c("boin", "tite_boin", "boin12")) && design$target > 0.6
+  ) {
     abort("A BOIN `method` needs a `target` of at most 0.6.")
   }
   method
@@ -86,10 +60,11 @@ check_total_trials <- function(n_trials, n_cells) {
 #' @noRd
 check_expected_pending <- function(design, method, settings) {
   rate <- min(settings$accrual_rate, 1 / settings$min_gap)
-  in_window <- rate * (design$window + settings$report_lag)
+  in_window <- rate *
+    (max(design$window, design$efficacy$window) + settings$report_lag)
   staying <- 1 - settings$dropout * settings$replace_dropouts
   treated <- design$max_n / staying
-  waits <- all(method %in% c("complete", "3+3", "boin", "benchmark"))
+  waits <- all(method %in% c("complete", "3+3", "boin", "boin12", "benchmark"))
   partial <- min(treated, in_window * (1 - waits) + settings$dropout * treated)
   if (partial > limits$pending) {
     abort(
@@ -99,44 +74,49 @@ check_expected_pending <- function(design, method, settings) {
   }
 }
 
-#' Check the onset of DLTs
+check_late_share <- function(x, name) check_number(x, name, 0.001, 0.999)
+
+#' Check the onset of an event
 #' @param onset Any object.
 #' @param design A design.
+#' @param window A number, the event's.
+#' @param name A string, the argument's name.
 #' @return A list with one element, or one per level, each with a `family`.
 #' @noRd
-check_onset <- function(onset, design) {
+check_onset <- function(onset, design, window, name) {
   onsets <- if (is.function(onset)) list(onset) else onset
   listed <- is.list(onsets) || is.character(onsets)
   if (!listed || !length(onsets) %in% c(1, count_levels(design))) {
     must <- "a family or a distribution function, or one of those per level"
-    abort_argument("onset", must, onset)
+    abort_argument(name, must, onset)
   }
   lapply(unname(onsets), function(one) {
     if (is.function(one)) {
-      return(tabulate_onset(one, design$window))
+      return(tabulate_onset(one, window, name))
     }
-    list(family = check_choice(one, "onset", onset_families))
+    list(family = check_choice(one, name, onset_families))
   })
 }
 
 #' A user's distribution function as a table, with code that gives that table
 #' @param cdf A function.
-#' @param window A number.
+#' @inheritParams check_onset
 #' @noRd
-tabulate_onset <- function(cdf, window) {
+tabulate_onset <- function(cdf, window, name) {
   times <- seq(0, window, length.out = 1001)
   evaluate <- function(f) vapply(times, function(time) as.double(f(time)), 0)
   values <- tryCatch(evaluate(cdf), error = function(cause) {
     abort(
-      "`onset` must give one probability for each time in the window, but it ",
-      "failed: ", conditionMessage(cause)
+      "`", name, "` must give one probability for each time in the window, ",
+      "but it failed: ", conditionMessage(cause)
     )
   })
   complain <- function(bad, what) {
     if (any(bad)) {
       time <- plain_number(times[which(bad)[1]])
       abort(
-        "`onset` is not a distribution function: it ", what, " at ", time, "."
+        "`", name, "` is not a distribution function: it ", what, " at ", time,
+        "."
       )
     }
   }

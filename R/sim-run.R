@@ -34,7 +34,8 @@ run_study <- function(study, n_trials, n_cells, threads) {
     codes = shares[[1]]$codes,
     patients = total("patients"),
     dlts = total("dlts"),
-    backfill = total("backfill")
+    backfill = total("backfill"),
+    responses = total("responses")
   )
 }
 

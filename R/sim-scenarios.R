@@ -31,6 +31,7 @@ da_crm_scenarios <- function(
 ) {
   check_dots_empty(...)
   design <- check_design(design)
+  check_features(design, "scenarios")
   n_random <- check_optional(n_random, check_count, "n_random", 1, 10000)
   level <- seq_len(count_levels(design))
   positions <- if (is.null(n_random)) c(-0.5, level, length(level) + 1.5)
@@ -58,12 +59,13 @@ da_crm_scenarios <- function(
 }
 
 #' Whether each scenario calls for a stop
-#' @param truth A list of numeric vectors.
+#' @param truth A result of `check_truth()`.
 #' @param design A design.
 #' @noRd
 has_no_safe_level <- function(truth, design) {
   uniform <- list(list(family = "uniform"))
   settings <- list(onset = uniform, late_share = 0.5, margin = 0)
+  settings[c("response_onset", "response_late_share")] <- list(uniform, 0.5)
   study <- core_study(design, character(), truth, settings)
-  !vapply(call_core("classify_levels", study), any, NA)
+  !vapply(call_core("classify_levels", study)$correct, any, NA)
 }

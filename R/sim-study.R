@@ -18,6 +18,21 @@
 #' Every count of patients and DLTs includes them, and `backfill` gives their
 #' own. `suspended` is then the time that the cohorts waited.
 #'
+#' @section A response:
+#' A scenario is `list(dlt = , response = )`. Its true best dose is the lowest
+#' level with the highest response rate, among those whose DLT rate is at most
+#' the target plus `margin`. If that response rate is below `min_rate`, or no
+#' level is so safe, it is correct to select none. `above_mtd` and
+#' `selected_above` then count the levels that are not so safe. A DLT does not
+#' end the watch for a response, but dropping out does.
+#'
+#' @section Groups:
+#' A scenario is a list of rates named by group. Each group arrives on its own,
+#' at its share of `accrual_rate`, so its size is whatever it has when the trial
+#' is full. A group's stop is final. One that finishes early waits for the
+#' others, and goes on if their outcomes change its estimate. Each table has
+#' rows for each `group`.
+#'
 #' @section Comparators:
 #' These take the design's target, window and start level, but not its model or
 #' rules, and are for single agents only (bar the benchmark).
@@ -27,6 +42,11 @@
 #' * `"tite_boin"` counts a pending patient by the share of the window followed,
 #'   and waits while over half of those at the current level are pending, as the
 #'   TITEgBOIN package does.
+#' * `"boin12"` (Lin et al. 2020) is for a design with a response, and waits for
+#'   both outcomes of each cohort. Its limits are the target and `min_rate`. Its
+#'   utilities are 100 for a response alone, 60 with a DLT, 40 for neither and 0
+#'   for a DLT alone, so the dose that it seeks need not be the one that is
+#'   counted as correct here.
 #' * `"benchmark"` is the nonparametric optimal design, which sees each of
 #'   `max_n` patients' outcomes at every level. It is a yardstick for correct
 #'   selection where there is an MTD, and has no allocation or duration. A
@@ -41,7 +61,7 @@
 #' @inheritParams da_crm_next
 #' @param truth Numeric true DLT rates, one per level, or a named list of them
 #'   (see [da_crm_scenarios()]). For a combination each may be a matrix with the
-#'   first agent in rows.
+#'   first agent in rows. For a response or groups, see below.
 #' @param accrual_rate A number, patients per time unit.
 #' @param n_trials A whole number of trials per scenario and method.
 #' @param method Character: any of the methods of [da_crm_design()] and the
@@ -70,13 +90,19 @@
 #' @param cohort_sizes Whole numbers, a list of them by level, or `NULL`. Each
 #'   cohort's size is drawn from these, so `c(3, 3, 4)` gives 4 in a third of
 #'   cohorts. The first cohort, a run-in and the 3+3 keep their planned sizes.
+#' @param response_onset,response_late_share As `onset` and `late_share`, for a
+#'   response within its own window.
+#' @param association A number: the odds ratio between a patient's DLT and
+#'   response, at every level (Plackett's copula). 1 is independence.
+#' @param group_shares Proportions by group, or `NULL` for equal shares of the
+#'   arrivals.
 #' @param threads A whole number, or `NULL` for all usable cores.
 #'
 #' @return A data.frame of class `da_crm_sim` with one row per scenario, method
 #'   and level: `scenario`, `method`, `level`, `dose`, `truth`, the share of
 #'   trials that `selected` the level with its Monte Carlo error `selected_se`,
 #'   and the mean `patients` and `dlts` there, and `backfill` if the design has
-#'   it. Printing shows the seed.
+#'   it. A response adds `response_truth` and the mean `responses`. Printing shows the seed.
 #' @seealso [summary.da_crm_sim()], [da_crm_compare()], [da_crm_trials()],
 #'   [da_crm_cautions()], [da_crm_patients()] and [da_crm_report()].
 #' @examples
@@ -108,7 +134,11 @@ da_crm_sim <- function(
   margin = 0,
   seed = NULL,
   threads = NULL,
-  cohort_sizes = NULL
+  cohort_sizes = NULL,
+  response_onset = "weibull",
+  response_late_share = 0.7,
+  association = 1,
+  group_shares = NULL
 ) {
   check_dots_empty(...)
   check_required("design", "truth", "accrual_rate")
@@ -120,8 +150,8 @@ da_crm_sim <- function(
     accrual_rate = check_accrual_rate(accrual_rate, design),
     n_trials = check_count(n_trials, "n_trials", 1, limits$trials),
     arrival = check_choice(arrival, "arrival", c("cohort", "fixed", "poisson")),
-    onset = check_onset(onset, design),
-    late_share = check_number(late_share, "late_share", 0.001, 0.999),
+    onset = check_onset(onset, design, design$window, "onset"),
+    late_share = check_late_share(late_share, "late_share"),
     dropout = check_number(dropout, "dropout", 0, 0.9),
     replace_dropouts = check_flag(replace_dropouts, "replace_dropouts"),
     report_lag = check_time(report_lag, "report_lag"),
@@ -138,22 +168,30 @@ da_crm_sim <- function(
     check_drawn_sizes,
     count_levels(design)
   )
-  n_cells <- length(truth) * length(method)
+  own <- c(
+    "response_onset",
+    "response_late_share",
+    "association",
+    "group_shares"
+  )
+  settings <- c(settings, check_feature_settings(mget(own), design))
+  n_cells <- length(truth$truth) * length(method)
   check_total_trials(settings$n_trials, n_cells)
   check_expected_pending(design, method, settings)
   settings$seed <- resolve_seed(seed)
 
   study <- core_study(design, method, truth, settings)
   run <- run_study(study, settings$n_trials, n_cells, threads)
-  context <- list(
-    design = design,
-    truth = truth,
-    method = method,
-    settings = settings,
-    correct = call_core("classify_levels", study),
-    trials = run$trials[names(run$trials) != "backfill" | has_backfill(design)],
-    reasons = run$reasons,
-    codes = run$codes
+  unused <- c(
+    "backfill"[!has_backfill(design)],
+    "responses"[!has_response(design)]
+  )
+  context <- c(
+    list(design = design, method = method, settings = settings),
+    truth,
+    call_core("classify_levels", study),
+    list(trials = run$trials[!names(run$trials) %in% unused]),
+    run[c("reasons", "codes")]
   )
   new_result(sim_columns(context, run), "da_crm_sim", context)
 }
@@ -161,7 +199,7 @@ da_crm_sim <- function(
 #' A study as the core reads it
 #' @param design A design.
 #' @param method Character.
-#' @param truth A list of numeric vectors.
+#' @param truth A result of `check_truth()`.
 #' @param settings A list of checked settings.
 #' @noRd
 core_study <- function(design, method, truth, settings) {
@@ -174,7 +212,15 @@ core_study <- function(design, method, truth, settings) {
     list(
       design = core_design(design),
       methods = method,
-      truth = unlist(truth, use.names = FALSE),
+      truth = unlist(truth$truth, use.names = FALSE),
+      response = if (has_response(design)) {
+        list(
+          truth = unlist(truth$response_truth, use.names = FALSE),
+          onsets = rep_len(settings$response_onset, count_levels(design)),
+          late_share = settings$response_late_share,
+          min_rate = design$efficacy$min_rate
+        )
+      },
       onsets = rep_len(settings$onset, count_levels(design)),
       sizes_by_level = lapply(sizes, function(own) list(sizes = own)),
       target = design$target,
@@ -188,7 +234,10 @@ core_study <- function(design, method, truth, settings) {
 #' @param method,scenario Character.
 #' @noRd
 stored_study <- function(context, method, scenario) {
-  truth <- context$truth[scenario]
+  truth <- list(
+    truth = context$truth[scenario],
+    response_truth = context$response_truth[scenario]
+  )
   study <- core_study(context$design, method, truth, context$settings)
   study$design$as_first_release <- context$package_version == "0.1.0"
   study
@@ -222,5 +271,10 @@ sim_columns <- function(context, run) {
     dlts = per_trial(run$dlts)
   )
   columns$backfill <- if (has_backfill(context$design)) per_trial(run$backfill)
-  columns
+  if (has_response(context$design)) {
+    rates <- context$response_truth[cells$scenario]
+    columns$response_truth <- unlist(rates, use.names = FALSE)
+    columns$responses <- per_trial(run$responses)
+  }
+  part_scenarios(columns, context)
 }

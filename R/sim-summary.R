@@ -15,7 +15,8 @@
 #'   the shares that select an `untried` level, which nobody had, or one above
 #'   the true MTD (`selected_above`), and the mean `patients_if_stopped` of
 #'   trials that select none, and with backfill the mean of those patients,
-#'   `backfill`. `"quantiles"` gives the 10%, 25%,
+#'   `backfill`. A response adds the mean `responses`, and groups a row for each
+#'   `group`. `"quantiles"` gives the 10%, 25%,
 #'   50%, 75% and 90% points (`probability`) of `patients`, `dlts`, `duration`
 #'   and `suspended`. `"endings"` gives the `share` of trials that end for each
 #'   `reason`.
@@ -26,7 +27,10 @@
 #'   `da_crm_trials()` gives one row per `trial`: the `mtd_level` (NA for none),
 #'   whether it is `correct`, the figures above, and the `reason` it ended. That
 #'   is `"max_n"`, the name of a rule in [da_crm_rules()] or, for a comparator,
-#'   `"mtd_found"` or `"lowest_too_toxic"`.
+#'   `"mtd_found"`, `"lowest_too_toxic"` or `"none_admissible"`. `"groups"` means
+#'   that a more tolerant group stopped. With a response, `best_level` takes the
+#'   place of `mtd_level`, and `"futility_prob"`, `"binomial_futility"` and
+#'   `"binomial_safety"` are the stops of [da_crm_efficacy()].
 #' @examples
 #' design <- da_crm_design(c(0.1, 0.2, 0.3, 0.4), 0.3, 8, "weeks", max_n = 24)
 #' sim <- da_crm_sim(
@@ -82,14 +86,18 @@ da_crm_compare <- function(sim, reference = NULL) {
 da_crm_trials <- function(sim) {
   check_required("sim")
   context <- result_context(sim, "da_crm_sim", "sim")
+  selection <- if (has_response(context$design)) "best_level" else "mtd_level"
   by_cell(context, function(cell) {
     trials <- cell_trials(context, cell)
     measures <- cell_measures(context, cell)
     c(
-      list(trial = seq_along(trials$selected), mtd_level = trials$selected),
+      list(trial = seq_along(trials$selected)),
+      stats::setNames(trials["selected"], selection),
       measures[c("correct", conduct_figures)],
       list(reason = ending_names(context)[trials$reason]),
-      measures[names(measures) %in% c("untried", "selected_above", "backfill")]
+      measures[
+        names(measures) %in% c("untried", "selected_above", feature_counts)
+      ]
     )
   })
 }
@@ -139,19 +147,21 @@ cell_measures <- function(context, cell) {
   scenario <- match(cells$scenario[cell], names(context$truth))
   correct <- context$correct[[scenario]]
   truth <- context$truth[[scenario]]
-  above <- which(truth > max(truth[correct], -Inf))
+  # Version 0.1.0 did not store this, nor `untried`.
+  above <- which(
+    context$above[[scenario]] %||% (truth > max(truth[correct], -Inf))
+  )
   none <- is.na(trials$selected)
   measures <- c(
     list(correct = trials$selected %in% which(correct) | none & !any(correct)),
     list(none = none),
     trials[conduct_figures],
     list(
-      # Version 0.1.0 did not store this.
       untried = (trials$untried %||% rep(NA, length(none))) > 0,
       selected_above = trials$selected %in% above,
       patients_if_stopped = mean_among(trials$patients, none)
     ),
-    trials[names(trials) == "backfill"]
+    trials[names(trials) %in% feature_counts]
   )
   if (cells$method[cell] == "benchmark") {
     # It always selects a level, so it is no yardstick where there is no MTD.
@@ -162,6 +172,7 @@ cell_measures <- function(context, cell) {
   measures
 }
 
+feature_counts <- c("backfill", "responses")
 conduct_figures <- c("above_mtd", "patients", "dlts", "duration", "suspended")
 
 #' One value per trial, whose mean and error are those of `x` in some trials
@@ -245,5 +256,5 @@ by_cell <- function(context, describe, cells = remaining_cells(context)) {
   parts <- lapply(cells$cell, describe)
   sizes <- vapply(parts, function(part) length(part[[1]]), 0L)
   labels <- lapply(cells[c("scenario", "method")], rep, sizes)
-  new_table(c(labels, bind_columns(parts)))
+  new_table(part_scenarios(c(labels, bind_columns(parts)), context))
 }

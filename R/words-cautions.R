@@ -4,12 +4,13 @@ caution_labels <- c(
   toxic_level = "A dose too toxic by its counts",
   after_dlt = "Escalation after a DLT",
   thin_followup = "Escalation on thin follow-up",
-  untried_mtd = "An MTD that nobody has completed",
+  untried_mtd = "A selection that nobody has completed",
   skips_level = "A level skipped",
   dead_end = "No step up is allowed",
   risky_start = "A first dose that overdose control would forbid",
   model_misfit = "Outcomes that the model does not explain",
-  tie = "A tie between levels"
+  tie = "A tie between levels",
+  low_response = "A best dose with too few responses"
 )
 
 pathway_key <- paste(
@@ -23,11 +24,9 @@ pathway_key <- paste(
 #' @noRd
 advice_cautions <- function(design, cautions, decisions) {
   found <- cautions$found
-  finished <- decisions$decision == "complete"
-  chosen <- ifelse(finished, decisions$mtd_level, decisions$next_level)
   message <- vapply(seq_along(cautions$row), FUN.VALUE = "", function(i) {
     row <- cautions$row[i]
-    levels <- c(chosen[row], decisions$current_level[row])
+    levels <- c(decisions$chosen_level[row], decisions$current_level[row])
     capitalise(advice_message(design, take_rows(found, i), levels))
   })
   code <- sub("tied_current", "tie", found$name, fixed = TRUE)
@@ -81,8 +80,8 @@ advice_message <- function(design, found, levels) {
       prevent(paste("min_followup =", plain_number(design$window / 2)))
     ),
     untried_mtd = paste0(
-      level, " is the MTD although nobody with a known outcome has had it.",
-      prevent("min_at_mtd = 3")
+      level, " is the ", name_aim(design), " although nobody with a known ",
+      "outcome has had it.", prevent("min_at_mtd = 3")
     ),
     skips_level = paste0(
       chosen, " lies beyond ", level,
@@ -121,6 +120,12 @@ advice_message <- function(design, found, levels) {
       ". No rule prevents this: check the records and the prior, and weigh ",
       "the counts as well as the estimates."
     ),
+    low_response = paste0(
+      level, " is the best dose, yet its estimated response rate of ",
+      percent(found$figure), " is below the ",
+      plain_percent(design$efficacy$min_rate), " of interest. A lower ",
+      "`futility_prob` would stop more such trials."
+    ),
     tie = paste0(
       level, " is exactly as good as ", chosen, ". No rule ",
       "settles this on the evidence, so the committee may choose either."
@@ -141,9 +146,12 @@ record_cautions <- function(trial) {
   code <- trial$seen$caution
   kind <- replace(code, trial$seen$state == "late_dlt", "late_dlt")
   kind[trial$seen$state == "excluded" & nzchar(code)] <- "excluded_dlt"
+  code <- c(code, trial$responses$caution)
+  kind <- c(kind, trial$responses$caution)
   kinds <- intersect(names(record_messages), kind)
+  row <- rep_len(seq_along(trial$records$id), length(kind))
   each <- function(type, describe) {
-    vapply(kinds, function(one) describe(kind == one), type, USE.NAMES = FALSE)
+    vapply(kinds, \(one) describe(row[kind == one]), type, USE.NAMES = FALSE)
   }
   patients <- each("", function(rows) name_patients(trial$records$id[rows]))
   list(
@@ -175,6 +183,15 @@ record_messages <- c(
     "The last contact with pending %s was more than a fifth of the window",
     "before `now`, and follow-up counts only up to it. Update `end`, or set",
     "`status` if it is over."
+  ),
+  uncounted_response = paste(
+    "The response of %s is not counted: it is after its window, after the",
+    "data cut-off, or excluded. Check its date."
+  ),
+  overdue_response = paste(
+    "The window for a response has passed for %s, but the last assessment was",
+    "earlier, so it is still pending. Update `response_end`, or set",
+    "`response_status` to \"complete\" if it was the final one."
   )
 )
 
@@ -217,8 +234,10 @@ caution_share_table <- function(cautions, cells) {
   sapply(codes, simplify = FALSE, function(code) {
     own <- take_rows(unclass(cautions), cautions$code == code)
     share <- own$share[match(key(cells), key(own))]
-    modelled <- code %in% c("dead_end", "model_misfit", "tie")
-    judged <- cells$method %in% c(crm_methods, single_agent_methods[!modelled])
+    modelled <- code %in% c("dead_end", "model_misfit", "tie", "low_response")
+    judged <- cells$method %in%
+      crm_methods |
+      cells$method != "benchmark" & !modelled
     percent(replace(share, is.na(share) & judged, 0))
   })
 }

@@ -16,7 +16,21 @@ decision_columns <- function(design, decisions) {
     as.integer(decisions$next_size)
   }
   columns$backfill_level <- if (has_backfill(design)) decisions$backfill_level
+  if (has_response(design)) {
+    columns <- c(columns, decisions[c("best_level", "top_level")])
+  }
+  columns$group <- group_names(design)[decisions$group]
   columns
+}
+
+#' The levels that decisions give next or may draw at most, or else select
+#' @param decisions A list with the public columns of decisions.
+#' @noRd
+chosen_level <- function(decisions) {
+  highest <- decisions[["top_level"]] %||% decisions$next_level
+  best <- decisions[["best_level"]] %||% decisions$mtd_level
+  selected <- ifelse(is.na(best), decisions$mtd_level, best)
+  ifelse(decisions$decision == "complete", selected, highest)
 }
 
 #' The sizes of the next cohorts and the levels for backfill, where they apply
@@ -39,11 +53,11 @@ decision_phrase <- function(design, decisions) {
     stay = "stay at",
     deescalate = "de-escalate to",
     wait = "wait",
-    stop = "stop, with no MTD",
-    complete = "complete; the MTD is"
+    stop = paste("stop, with no", name_aim(design)),
+    complete = paste("complete; the", name_aim(design), "is"),
+    randomise = "randomise, up to"
   )
-  finished <- decisions$decision == "complete"
-  level <- ifelse(finished, decisions$mtd_level, decisions$next_level)
+  level <- chosen_level(decisions)
   named <- ifelse(is.na(level), "", paste0(" ", name_level(design, level)))
   paste0(phrases[decisions$decision], named)
 }
@@ -54,7 +68,7 @@ decision_phrase <- function(design, decisions) {
 #' @noRd
 decision_reason <- function(design, decision) {
   untried <- if (decision$decision == "complete" && decision$n_at_mtd == 0) {
-    "No patient has received this MTD."
+    paste0("No patient has received this ", name_aim(design), ".")
   }
   paste(
     c(
@@ -86,12 +100,17 @@ model_alone <- function(design, decision) {
   as_asked <- decision$grounds$name == "model" &&
     identical(step, decision$next_level)
   moot <- decision$decision == "stop" && isTRUE(step > decision$current_level)
-  if (is.na(step) || as_asked || moot) {
+  own <- c("n_randomise", "start_up", "futility_prob", "binomial_futility")
+  if (is.na(step) || as_asked || moot || decision$grounds$name %in% own) {
     return(NULL)
   }
   if (decision$grounds$name %in% finishing_rules) {
     best <- name_level(design, decision$model_level)
-    if (identical(decision$model_level, decision$mtd_level)) {
+    if (decision$in_start_up) {
+      return("There is no estimate, so the choice rests on the counts alone.")
+    }
+    selected <- if (has_response(design)) "best_level" else "mtd_level"
+    if (identical(decision$model_level, decision[[selected]])) {
       return(paste0(capitalise(model_view(design, best, "")), "."))
     }
     return(paste0("The model alone would select ", best, "."))
@@ -126,7 +145,8 @@ second_reason <- function(design, decision) {
 #' @inheritParams decision_reason
 #' @noRd
 model_reason <- function(design, decision) {
-  closest <- rules_in_force(design$rules, design$target)$select == "closest"
+  closest <- rules_in_force(design$rules, design$target)$select == "closest" ||
+    has_response(design)
   limit <- if (decision$next_level != decision$model_level) {
     paste0(
       "; ", name_level(design, decision$next_level),
@@ -143,6 +163,9 @@ model_reason <- function(design, decision) {
 #' @param level,target Strings: the level, and what follows "the target".
 #' @noRd
 model_view <- function(design, level, target) {
+  if (has_response(design)) {
+    return(paste(level, "is", best_dose_phrase))
+  }
   rules <- rules_in_force(design$rules, design$target)
   switch(
     rules$select,

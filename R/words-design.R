@@ -6,9 +6,11 @@ method_labels <- c(
   tite_linear = "TITE-CRM, linear",
   observed = "Observed-data CRM",
   complete = "Complete-data CRM",
+  em = "EM-CRM",
   `3+3` = "3+3",
   boin = "BOIN",
   tite_boin = "TITE-BOIN",
+  boin12 = "BOIN12",
   benchmark = "Benchmark"
 )
 
@@ -26,7 +28,8 @@ pending_treatments <- c(
   tite = "are weighted by their follow-up, adapted to the DLT times seen",
   tite_linear = "are weighted by the share of the window followed",
   observed = "are left out of the model",
-  complete = "are waited for before each decision"
+  complete = "are waited for before each decision",
+  em = "enter by the EM algorithm, in a fit by maximum likelihood"
 )
 
 #' What a design does, without its priors or rules
@@ -43,12 +46,20 @@ design_sentences <- function(design) {
   agents <- if (!is.null(design$agents)) {
     paste(" of", join_words(names(design$agents)))
   }
+  added <- c(
+    if (has_response(design)) {
+      response_sentence(design$efficacy, design$time_unit)
+    },
+    if (has_groups(design)) groups_sentence(design$groups)
+  )
   paste0(
     "This ", name_methods(design$method, design), " design seeks, among ",
     count_of(count_levels(design), "dose levels"), agents,
-    ", the one whose rate of dose-limiting toxicity (DLT) within ",
-    count_of(design$window, design$time_unit), " is closest to ",
-    plain_percent(design$target), ". Cohorts", cohorts,
+    ", the one ", if (has_response(design)) "with the most responses, of those ",
+    "whose rate of dose-limiting toxicity (DLT) within ",
+    count_of(design$window, design$time_unit),
+    if (has_response(design)) " is at most " else " is closest to ",
+    plain_percent(design$target), ". ", sprintf("%s ", added), "Cohorts", cohorts,
     " start at ", name_level(design, design$start_level), size,
     if (length(design$cohort_size) > 1) {
       paste("; their sizes by level are", join_words(design$cohort_size))
@@ -98,6 +109,7 @@ order_sentence <- function(design) {
 #' @param design A design.
 #' @noRd
 model_sentences <- function(design) {
+  by_likelihood <- design$method == "em"
   estimate <- switch(
     design$estimate,
     mean = "Each rate is estimated by its posterior mean.",
@@ -107,6 +119,9 @@ model_sentences <- function(design) {
       "Each rate is estimated at the parameters' posterior mean."
     }
   )
+  if (by_likelihood) {
+    estimate <- em_sentence
+  }
   curve <- if (is_blrm(design)) {
     blrm_sentences(design$model)
   } else {
@@ -123,17 +138,27 @@ model_sentences <- function(design) {
       }, "; ",
       switch(
         design$model_choice,
-        average = "estimates average over them by posterior probability.",
+        average = paste0(
+          "estimates average over them by ",
+          if (by_likelihood) "maximised likelihood." else "posterior probability."
+        ),
         best = "estimates come from the most probable one."
       )
     )
   }
   c(
     paste(curve, estimate),
+    if (has_groups(design)) shift_sentence(design$groups),
     models,
-    if (design$method == "da") hazard_sentence(design)
+    if (design$method == "da") hazard_sentence(design),
+    if (has_response(design)) response_model_sentence(design)
   )
 }
+
+em_sentence <- paste(
+  "Each rate is estimated by maximum likelihood, with a discrete hazard at each",
+  "DLT time seen. Intervals and probabilities come from the profile likelihood."
+)
 
 #' A one-parameter model and its prior
 #' @param design A design.
@@ -153,7 +178,7 @@ skeleton_sentences <- function(design) {
     variance <- plain_number(design$prior_var)
     paste("a is normal with mean 0 and variance", variance)
   }
-  paste0(curve, ". The prior of ", prior, ".")
+  paste0(curve, if (design$method != "em") paste(". The prior of", prior), ".")
 }
 
 #' A BLRM and its prior
@@ -210,23 +235,52 @@ hazard_sentence <- function(design) {
   )
 }
 
-#' The levels, their doses and each skeleton or the prior's medians
+#' The prior guesses of each rate, as tables with a `caption`
+#'
+#' All but a lone table of DLT rates also have a `heading` for the console.
 #' @param design A design.
 #' @noRd
-skeleton_table <- function(design) {
-  if (is_blrm(design)) {
-    medians <- list(`Prior median` = percent(prior_medians(design)))
-    return(c(level_columns(design, seq_along(design$doses)), medians))
+skeleton_tables <- function(design) {
+  level <- seq_len(count_levels(design))
+  guesses <- function(rows, heading = NULL, what = "DLT rate") {
+    rates <- lapply(asplit(rows, 1), \(row) plain_number(as.vector(row), 4))
+    names(rates) <- if (nrow(rows) > 1) {
+      paste("Model", seq_along(rates))
+    } else {
+      "Skeleton"
+    }
+    caption <- paste0("The prior guess of each ", what, ".")
+    structure(
+      c(level_columns(design, level), rates),
+      heading = heading,
+      caption = caption
+    )
   }
-  skeletons <- working_skeletons(design)
-  models <- seq_len(nrow(skeletons))
-  rates <- lapply(models, function(model) plain_number(skeletons[model, ], 4))
-  names(rates) <- if (length(models) == 1) {
-    "Skeleton"
-  } else {
-    paste("Model", models)
+  tables <- each_group(design, function(group) {
+    if (is_blrm(design)) {
+      medians <- list(`Prior median` = percent(prior_medians(design)))
+      caption <- "The prior guess of each DLT rate."
+      return(structure(
+        c(level_columns(design, level), medians),
+        caption = caption
+      ))
+    }
+    cells <- (group - 1) * length(level) + level
+    name <- group_names(design)[group]
+    rows <- working_skeletons(design)[, cells, drop = FALSE]
+    guesses(
+      rows,
+      sprintf("%s:", name),
+      paste0("DLT rate", sprintf(" for %s", name))
+    )
+  })
+  if (!has_response(design)) {
+    return(tables)
   }
-  c(level_columns(design, seq_len(ncol(skeletons))), rates)
+  c(
+    tables,
+    list(guesses(response_skeletons(design), "Response:", "response rate"))
+  )
 }
 
 #' The first columns of a table by level

@@ -1,26 +1,39 @@
 # The notes under a fit's table.
 
 #' Sentences that go under a fit's table
-#' @param context A fit's context.
+#' @param context A fit's context, or one part of it.
 #' @noRd
-fit_notes <- function(context) {
+part_notes <- function(context) {
   trial <- context$trial
-  design <- trial$design
   decision <- context$decision
-  cut_off <- if (!is.null(trial$now)) {
-    paste0(", data up to ", name_time(design, trial$now))
-  }
+  aim <- if (has_response(trial$design)) "best_level" else "mtd_level"
   c(
-    if (!is.na(decision$mtd_level) && decision$n_at_mtd == 0) {
+    if (!is.na(decision[[aim]]) && decision$n_at_mtd == 0) {
       paste0(
         "So far no evaluable patient has received ",
-        name_level(design, decision$mtd_level), ", the MTD estimate."
+        name_level(trial$design, decision[[aim]]), ", the ",
+        name_aim(trial$design), " estimate."
       )
     },
+    admissible_note(context),
     dlt_count_note(context),
     top_level_note(context),
     unlisted_note(context),
     open_cohort_note(context),
+    left_out_notes(trial)
+  )
+}
+
+#' Sentences on the records and the model as a whole
+#' @param context A fit's context.
+#' @noRd
+model_notes <- function(context) {
+  trial <- context$trial
+  design <- trial$design
+  cut_off <- if (!is.null(trial$now)) {
+    paste0(", data up to ", name_time(design, trial$now))
+  }
+  c(
     if (isTRUE(attr(trial$records, "untimed"))) {
       "The records have no times, so everyone is taken as fully followed."
     },
@@ -30,18 +43,37 @@ fit_notes <- function(context) {
         toString(quote_cell(attr(trial$records, "passed"))), "."
       )
     },
-    left_out_notes(trial),
     backfill_note(trial),
-    if (length(context$model_probabilities) > 1) {
-      paste0(
-        "Posterior probabilities of the working models: ",
-        toString(percent(context$model_probabilities)), "."
-      )
-    },
+    model_weight_note(context),
     paste0(
       name_methods(design$method, design), ", ", engine_note(context),
       if (design$estimate == "plugin") ", plug-in estimates", cut_off, "."
     )
+  )
+}
+
+#' How much each working model counts, if there are several
+#' @param context A fit's context.
+#' @noRd
+model_weight_note <- function(context) {
+  design <- context$trial$design
+  weights <- context$model_probabilities
+  if (length(weights) < 2 || anyNA(weights)) {
+    return(NULL)
+  }
+  kind <- if (design$method == "em") {
+    "Likelihood weights"
+  } else {
+    "Posterior probabilities"
+  }
+  if (!has_groups(design)) {
+    return(paste0(kind, " of the working models: ", toString(percent(weights)), "."))
+  }
+  totals <- rowsum(weights, name_shifts(design), reorder = FALSE)
+  paste0(
+    kind, " of the shift in levels for ",
+    paste(group_names(design)[-1], collapse = "/"), ": ",
+    toString(paste0(rownames(totals), " (", percent(totals[, 1]), ")")), "."
   )
 }
 
@@ -50,9 +82,7 @@ fit_notes <- function(context) {
 #' @noRd
 dlt_count_note <- function(context) {
   trial <- context$trial
-  advice <- context$summary
-  finished <- advice$decision == "complete"
-  level <- if (finished) advice$mtd_level else advice$next_level
+  level <- chosen_level(context$summary)
   state <- trial$seen$state[trial$records$level %in% level]
   dlts <- sum(state == "dlt")
   known <- dlts + sum(state %in% c("no_dlt", "late_dlt"))
@@ -71,7 +101,8 @@ top_level_note <- function(context) {
   top <- count_levels(context$trial$design)
   below <- 1 - context$columns$p_overdose[top]
   advice <- context$summary
-  if (advice$decision == "complete" && advice$mtd_level == top && below > 0.8) {
+  at_top <- advice$decision == "complete" && advice$mtd_level %in% top
+  if (at_top && below > 0.8) {
     paste0(
       "The MTD may not have been reached: the highest level has a probability ",
       "of ", percent(below), " of a DLT rate below the target."
@@ -159,6 +190,9 @@ backfill_note <- function(trial) {
 #' @param context A fit's context.
 #' @noRd
 engine_note <- function(context) {
+  if (context$trial$design$method == "em") {
+    return("maximum likelihood, with intervals and P from its profile")
+  }
   if (context$settings$engine == "exact") {
     return("exact posterior")
   }

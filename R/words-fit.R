@@ -6,16 +6,27 @@ print.da_crm_fit <- function(x, ...) {
   if (is.null(context)) {
     return(NextMethod())
   }
-  print_paragraphs(c(
-    decision_headline(context),
-    caution_sentences(context),
-    context$summary$reason,
-    enrolment_sentences(context)
-  ))
-  cat("\n")
-  print_table(fit_table(x, context))
-  cat("\n")
-  print_paragraphs(fit_notes(context))
+  for (part in fit_parts(context)) {
+    rows <- if (is.null(part$group)) x else x[x$group == part$group, ]
+    print_paragraphs(c(
+      decision_headline(part),
+      caution_sentences(part),
+      part$summary$reason,
+      enrolment_sentences(part)
+    ))
+    cat("\n")
+    if (nrow(rows) > 0) {
+      print_table(fit_table(rows, part))
+      cat("\n")
+    }
+    if (has_response(part$trial$design)) {
+      print_table(response_table(rows, part))
+      cat("\n")
+    }
+    notes <- part_notes(part)
+    print_paragraphs(c(notes, ""[length(notes) > 0 && !is.null(part$group)]))
+  }
+  print_paragraphs(model_notes(context))
   invisible(x)
 }
 
@@ -27,7 +38,7 @@ decision_headline <- function(context) {
   paste0(context$headline %||% "Decision", ": ", phrase, ".")
 }
 
-#' The size of the next cohort, and where backfill may go
+#' The next cohort's chances and size, and where backfill may go
 #' @param context A fit's context.
 #' @noRd
 enrolment_sentences <- function(context) {
@@ -35,6 +46,7 @@ enrolment_sentences <- function(context) {
   size <- context$summary$next_size
   open <- which(context$columns$backfill_open %||% FALSE)
   c(
+    draw_sentence(context),
     if (isTRUE(size > 0)) {
       paste0("The next cohort has ", count_of(size, "patients"), ".")
     },

@@ -18,9 +18,18 @@ design_book <- list(
     ending = "sample size"
   ),
   method = list(
-    reasons = list(all_outcomes = function(...) {
-      "the complete-data method waits for every outcome"
-    })
+    reasons = list(
+      all_outcomes = function(...) {
+        "the complete-data method waits for every outcome"
+      },
+      start_up = function(...) {
+        paste(
+          "the EM-CRM has no estimate until outcomes with and without a DLT",
+          "are known. Until then each cohort is fully followed, and the next",
+          "goes up only if there has been no DLT"
+        )
+      }
+    )
   ),
   closed_levels = list(
     reasons = list(
@@ -33,6 +42,51 @@ design_book <- list(
       }
     )
   ),
+  groups = list(
+    reasons = list(group_order = function(...) group_order_reason(...)),
+    ending = "a more tolerant group stopped"
+  ),
+  n_randomise = list(
+    reasons = list(n_randomise = function(...) {
+      "the cohort is randomised among the admissible levels within reach"
+    })
+  ),
+  efficacy = list(
+    reasons = list(untried = function(found, ...) {
+      paste(found$level, "is untried, and may not be passed")
+    })
+  ),
+  futility_prob = list(
+    reasons = list(futility_prob = function(found, rules, design) {
+      paste0(
+        "every admissible level probably has a response rate below ",
+        plain_percent(design$efficacy$min_rate), ". Even at ", found$level,
+        " that probability is ", percent(found$figure), ", above the limit of ",
+        plain_percent(design$efficacy$futility_prob)
+      )
+    }),
+    ending = "futility"
+  ),
+  binomial_futility = list(
+    reasons = list(binomial_futility = function(found, rules, design) {
+      paste0(
+        "with ", found$responses, "/", found$assessed, " responses at ",
+        found$level, ", the exact upper 95% limit is below ",
+        plain_percent(design$efficacy$min_rate)
+      )
+    }),
+    ending = "futility"
+  ),
+  binomial_safety = list(
+    reasons = list(binomial_safety = function(found, rules, design) {
+      paste0(
+        "with ", found$dlts, "/", found$known, " DLTs at ", found$level,
+        ", the exact lower 95% limit is above ", plain_percent(rules$stop_limit)
+      )
+    }),
+    ending = "binomial safety stop"
+  ),
+  none_admissible = list(ending = "no admissible level"),
   mtd_found = list(ending = "MTD found"),
   lowest_too_toxic = list(ending = "lowest level too toxic")
 )

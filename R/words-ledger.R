@@ -10,9 +10,9 @@ print.da_crm_ledger <- function(x, ...) {
   if (is.null(context)) {
     return(NextMethod())
   }
-  table <- ledger_table(context, x$meeting)
+  table <- ledger_table(context, ledger_rows(x, context))
   print_table(lapply(table[!names(table) %in% c("Cautions", "Note")], format))
-  noted <- nzchar(x$note)
+  noted <- nzchar(x$note) & !duplicated(x$meeting)
   print_paragraphs(c(
     "! marks an override."[any(x$overridden)],
     sprintf("Note on meeting %d: %s", x$meeting[noted], x$note[noted])
@@ -34,28 +34,28 @@ changes_heading <- function(meeting) {
   }
 }
 
-#' Some meetings as text
+#' Some rows of a ledger as text
 #' @param context A ledger's context.
-#' @param meetings Integer.
+#' @param at Integer, their positions.
 #' @noRd
-ledger_table <- function(context, meetings) {
-  rows <- take_rows(context$columns, meetings)
-  each <- function(describe) vapply(context$entries[meetings], describe, "")
+ledger_table <- function(context, at) {
+  rows <- take_rows(context$columns, at)
+  parts <- do.call(c, lapply(context$entries, entry_parts))[at]
+  each <- function(describe) vapply(parts, describe, "")
   table <- list(
     Meeting = rows$meeting,
     `Cut-off` = format_time(rows$now),
-    `DLTs/n` = each(function(entry) {
-      totals <- fit_totals(attr(entry$fit, "context"))
+    Group = rows[["group"]],
+    `DLTs/n` = each(function(part) {
+      totals <- fit_totals(part$advice)
       paste0(totals$n_dlt, "/", totals$n)
     }),
-    Advice = each(function(entry) {
-      decision_phrase(entry_trial(entry)$design, summary(entry$fit))
+    Advice = each(function(part) {
+      decision_phrase(part$advice$trial$design, part$advice$summary)
     }),
-    Cautions = each(function(entry) {
-      toString(unique(da_crm_cautions(entry$fit)$code))
-    }),
+    Cautions = each(\(part) toString(unique(fit_cautions(part$advice)$code))),
     Decided = paste0(each(decided_phrase), ifelse(rows$overridden, " !", "")),
-    Note = rows$note,
+    Note = ifelse(duplicated(rows$meeting), "", rows$note),
     Same = c("no", "yes")[rows[["same"]] + 1]
   )
   Filter(function(column) any(nzchar(column)), table)
@@ -73,20 +73,24 @@ as_advice <- function(entry) {
 #' @inheritParams as_advice
 #' @noRd
 committee_sentence <- function(entry) {
-  if (!is.null(entry) && (entry$stated || is_overridden(entry))) {
-    how <- if (is_overridden(entry)) "overrides" else "follows"
-    paste0(decided_phrase(entry), ". This ", how, " the advice.")
+  parts <- entry_parts(entry)
+  overridden <- vapply(parts, is_overridden, NA)
+  if (any(entry$stated, overridden)) {
+    group <- sprintf(" for %s", group_names(entry_trial(entry)$design))
+    decided <- paste0(vapply(parts, decided_phrase, ""), group, collapse = "; ")
+    how <- if (any(overridden)) "overrides" else "follows"
+    paste0(decided, ". This ", how, " the advice.")
   }
 }
 
 #' What the committee decided
-#' @param entry A ledger's entry.
+#' @param part One group's part of a ledger's entry.
 #' @noRd
-decided_phrase <- function(entry) {
-  if (entry$action != "treat") {
-    return(entry$action)
+decided_phrase <- function(part) {
+  if (part$action != "treat") {
+    return(part$action)
   }
-  name_level(entry_trial(entry)$design, entry$decided)
+  name_level(part$advice$trial$design, part$decided)
 }
 
 #' A meeting's changes, with the routine ones gathered

@@ -11,11 +11,19 @@ rule_sentences <- function(rules, design = NULL) {
     if (!is.null(says) && !is.null(rules[[name]])) says(rules, design)
   })
   accrual <- c(
+    if (has_response(design)) futility_sentences(design),
+    if (has_groups(design)) group_order_sentence,
     if (isTRUE(first_cohort_size(design) > 1)) {
       "The first cohort is filled at the start level, unless a DLT lowers it."
     },
     if (identical(design$method, "complete")) {
       "Accrual waits while any patient is pending."
+    },
+    if (identical(design$method, "em")) {
+      paste(
+        "Until outcomes with and without a DLT are known, each cohort is fully",
+        "followed, and the next goes up one level if there has been no DLT."
+      )
     }
   )
   unlist(append(said, accrual, match("min_at_mtd", names(rule_book))))
@@ -116,6 +124,9 @@ move_sentence <- function(rules, design) {
     if (far) "any distance" else count_of(n, if (grid) "steps" else "levels")
   }
   up <- distance(rules$max_escalation)
+  if (has_response(design)) {
+    return(assignment_sentences(design, up))
+  }
   down <- distance(rules$max_deescalation)
   reach <- if (!grid) {
     paste0("go up by ", up, ", or down by ", down)

@@ -6,7 +6,9 @@ print.da_crm_sim <- function(x, ...) {
   if (is.null(context) || !has_whole_cells(x, context)) {
     return(NextMethod())
   }
-  means <- summary(x)
+  flat <- flat_sim(context)
+  context <- intact_context(flat)
+  means <- summary(flat)
   print_paragraphs(paste0(
     count_of(context$settings$n_trials, "simulated trials"),
     " per scenario and method, seed ", context$settings$seed, "."
@@ -34,8 +36,9 @@ print.da_crm_sim <- function(x, ...) {
       paste("summary() has", length(scenarios) - 10, "more scenarios.")
     },
     paste0(
-      "* marks a true MTD; without one, it is correct to select none. Above ",
-      "is patients treated above it; duration is in ",
+      "* marks a true ", name_aim(context$design), "; without one, it is ",
+      "correct to select none. Above is patients treated ",
+      name_excess(context$design), "; duration is in ",
       context$design$time_unit, ". Monte Carlo errors are in brackets."
     )
   ))
@@ -60,10 +63,15 @@ selection_table <- function(context, scenario, errors = FALSE) {
   rows <- new_table(context$columns)[context$rows, ]
   rows <- rows[rows$scenario == scenario, ]
   correct <- context$correct[[match(scenario, names(context$truth))]]
-  lines <- list(c(
-    "",
-    "True rate, %",
-    decimals(100 * context$truth[[scenario]])
+  truths <- list(`True rate, %` = context$truth[[scenario]])
+  if (has_response(context$design)) {
+    truths <- c(truths, context$response_truth[scenario])
+    names(truths) <- c("True DLT, %", "True response, %")
+  }
+  lines <- unname(Map(
+    \(name, rates) c("", name, decimals(100 * rates)),
+    names(truths),
+    truths
   ))
   for (method in unique(rows$method)) {
     own <- rows[rows$method == method, ]
@@ -108,15 +116,17 @@ selection_table <- function(context, scenario, errors = FALSE) {
 #' @noRd
 means_table <- function(means, design, all_errors = FALSE) {
   figure <- function(...) mean_text(means, ..., error = all_errors)
-  list(
+  table <- list(
     Method = name_methods(means$method, design),
     `Correct, %` = mean_text(means, "correct", 100, error = TRUE),
     `None, %` = figure("none", 100),
     Above = figure("above_mtd"),
     Patients = figure("patients"),
     DLTs = figure("dlts"),
+    Responses = if (has_response(design)) figure("responses"),
     Duration = figure("duration")
   )
+  Filter(Negate(is.null), table)
 }
 
 #' The figures that a good rate of correct selection can hide

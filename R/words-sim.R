@@ -37,7 +37,18 @@ condition_sentences <- function(settings, design) {
     if (settings$min_gap > 0) {
       paste("Patients start at least", time(settings$min_gap), "apart.")
     },
-    onset_sentence(settings),
+    if (has_groups(design)) {
+      shares <- paste(percent(settings$group_shares), group_names(design))
+      paste0("The arrivals are ", join_words(shares), ", each group on its own.")
+    },
+    onset_sentence(settings$onset, settings$late_share, "DLT"),
+    if (has_response(design)) {
+      paste0(
+        onset_sentence(settings$response_onset, settings$response_late_share, "response"),
+        " The odds ratio between a patient's DLT and response is ",
+        plain_number(settings$association), "."
+      )
+    },
     if (settings$dropout > 0) {
       paste0(
         "A patient has a ", plain_percent(settings$dropout),
@@ -72,26 +83,28 @@ size_sentence <- function(sizes) {
   }
 }
 
-#' When simulated DLTs show
-#' @inheritParams condition_sentences
+#' When simulated events show
+#' @param onset A result of `check_onset()`.
+#' @param late_share A proportion.
+#' @param event A string.
 #' @noRd
-onset_sentence <- function(settings) {
+onset_sentence <- function(onset, late_share, event) {
   labels <- c(
     weibull = "Weibull",
     loglogistic = "log-logistic",
     uniform = "uniform",
     table = "as given in the code below"
   )
-  families <- vapply(settings$onset, `[[`, "", "family")
+  families <- vapply(onset, `[[`, "", "family")
   paste0(
-    "The time to a DLT is ",
+    "The time to a ", event, " is ",
     if (length(families) > 1) "by level ",
     join_words(labels[families]),
     if (any(families %in% c("weibull", "loglogistic"))) {
       paste0(
         "; the Weibull and log-logistic families put ",
-        plain_percent(settings$late_share),
-        " of DLTs in the window's second half"
+        plain_percent(late_share),
+        " of ", event, "s in the window's second half"
       )
     },
     "."
@@ -118,6 +131,11 @@ comparator_sentences <- function(methods, design) {
           "counts a pending patient by the share of the window followed, and",
           "waits while over half of the current level's patients are pending.",
           boin_sentence(design)
+        ),
+        boin12 = paste(
+          "waits for both outcomes of each cohort, and seeks the admissible",
+          "level of highest utility: 100 for a response alone, 60 with a DLT,",
+          "40 for neither and 0 for a DLT alone."
         ),
         benchmark = paste(
           "the nonparametric optimal design, which sees every patient's",
@@ -151,11 +169,11 @@ boin_sentence <- function(design) {
 name_scenarios <- function(scenario, context) {
   design <- context$design
   given <- names(context$truth)
-  shown <- sub("^([0-9]+)$", "Scenario \\1", given)
+  shown <- sub("^([0-9]+(: .*)?)$", "Scenario \\1", given)
   shown <- sub("^random_([0-9]+)$", "Random curve \\1", shown)
   shown[given == "all_toxic"] <- "All too toxic"
   shown[given == "all_safe"] <- "All safe"
-  mtd <- vapply(context$correct, any, NA)
+  mtd <- vapply(context$correct, any, NA) & !has_response(design)
   for (index in which(mtd & grepl("^mtd_[0-9]+$", given))) {
     level <- which.min(abs(context$truth[[index]] - design$target))
     dose <- if (is.null(design$agents)) {
@@ -168,4 +186,11 @@ name_scenarios <- function(scenario, context) {
   clash <- shown %in% shown[duplicated(shown)]
   shown[clash] <- paste0(shown[clash], " (", given[clash], ")")
   shown[match(scenario, given)]
+}
+
+#' Where a simulated patient counts as overdosed
+#' @param design A design.
+#' @noRd
+name_excess <- function(design) {
+  if (has_response(design)) "above the target DLT rate" else "above the MTD"
 }

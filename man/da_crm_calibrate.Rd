@@ -30,7 +30,7 @@ da_crm_best(calibration, candidate = NULL)
 
 \item{truth}{Numeric true DLT rates, one per level, or a named list of them
 (see \code{\link[=da_crm_scenarios]{da_crm_scenarios()}}). For a combination each may be a matrix with the
-first agent in rows.}
+first agent in rows. For a response or groups, see below.}
 
 \item{vary}{A named list of the values to try. Names are arguments of
 \code{\link[=da_crm_design]{da_crm_design()}} or \code{\link[=da_crm_rules]{da_crm_rules()}}, or \code{halfwidth} and \code{prior_mtd} for a

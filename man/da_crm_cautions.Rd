@@ -17,7 +17,7 @@ For a fit: each caution's \code{code}, the \code{level} that it concerns (NA if
 several) and a \code{message}. A fit stored by 0.1.0 whose advice has since
 been corrected has the one code \code{outdated}. A design adds the \code{pathway}
 that leads to each and the \code{decision} there, shortest pathways first. A
-ledger adds the \code{meeting}.
+ledger adds the \code{meeting}. Groups add \code{group}, except for a design.
 
 For a simulation: \code{scenario}, \code{method}, \code{code}, and the \code{share} of trials
 that raised it, at a decision that treated someone or at their end, with
@@ -56,6 +56,12 @@ excluded patient.
 window.
 \item \code{stale_contact}: a pending patient's last contact is over a fifth of the
 window before \code{now}.
+\item \code{low_response}: the trial is complete, and the best dose's response
+estimate is below \code{min_rate}.
+\item \code{uncounted_response}: a recorded response is after its window, after \code{now},
+or excluded.
+\item \code{overdue_response}: a response's window has passed, but its last assessment
+was earlier, so the trial still waits for it.
 }
 }
 \section{A design's pathways}{
@@ -65,7 +71,9 @@ or to the last cohort within 25,000 fits of a working model.
 \code{"1NNN 2NTP"} means three patients without a DLT at level 1, then at level 2
 one without, one with (halfway through the window) and one pending (at a
 quarter of it). Only the last cohort has pending patients. A pathway ends at
-its first caution other than \code{tie}, \code{skips_level} or \code{risky_start}.
+its first caution other than \code{tie}, \code{skips_level} or \code{risky_start}. Nobody
+on it responds, all are in the first group, and where levels are randomised
+it takes the highest.
 }
 
 \examples{

@@ -35,7 +35,9 @@ da_crm_design(
   prior = "normal",
   tite_weights = NULL,
   run_in_size = NULL,
-  inserted = NULL
+  inserted = NULL,
+  efficacy = NULL,
+  groups = NULL
 )
 
 \method{update}{da_crm_design}(object, ..., insert_dose = NULL)
@@ -111,7 +113,7 @@ and in four ways along its diagonals.}
 
 \item{model_prior}{Numeric or \code{NULL}: prior weights of the working models,
 equal by default. There is one model per skeleton and ordering, with the
-ordering changing fastest.}
+ordering (or the groups' shifts) changing fastest.}
 
 \item{model_choice}{\code{"average"} for the mixture of working models, or
 \code{"best"} for the most probable one.}
@@ -129,6 +131,11 @@ until the first DLT is seen.}
 
 \item{inserted}{Numeric or \code{NULL}: the doses added by \code{insert_dose}, which
 sets it.}
+
+\item{efficacy}{\code{NULL}, or a result of \code{\link[=da_crm_efficacy]{da_crm_efficacy()}} to seek the best
+dose by response.}
+
+\item{groups}{\code{NULL}, or a result of \code{\link[=da_crm_groups]{da_crm_groups()}}.}
 
 \item{object}{A design.}
 
@@ -152,7 +159,24 @@ model. Change a design with \code{\link[=update]{update()}}.
    \code{"tite_linear"} \tab enter weighted by the share of the window followed \cr
    \code{"observed"} \tab are left out \cr
    \code{"complete"} \tab are waited for \cr
+   \code{"em"} \tab enter by the EM algorithm, in a fit by maximum likelihood \cr
 }
+}
+
+\section{The EM-CRM}{
+
+\code{method = "em"} follows the idea of Yuan and Yin (2011), but has not been
+compared with their figures. It uses no prior. Given a DLT, onset has a
+discrete hazard at each time at which one was seen, so a patient followed
+past the last of those counts as free of a DLT. Several skeletons are weighted
+by their maximised likelihoods. Intervals, and the probabilities in the rules,
+come from the signed root of the profile likelihood ratio: they are
+large-sample figures, and not posterior probabilities.
+
+There is no estimate until both a DLT and an outcome without one are known.
+Until then each cohort is fully followed, and the next goes up one level if
+there has been no DLT. A trial that ends without any DLT selects the highest
+level given.
 }
 
 \section{The hazard prior has a unit}{
@@ -197,7 +221,8 @@ the straight line between its neighbours', by dose, and the others keep
 theirs; beyond the range, give the whole \code{skeleton} too. It takes the cohort
 size of the level below, and the start dose stays the same. The levels above
 are renumbered, so records that reach them must then have a \code{dose} column,
-and any \code{level} column is ignored.
+and any \code{level} column is ignored. A response's own \code{skeletons} are
+interpolated too, and stay level beyond the range.
 }
 
 \examples{
@@ -217,4 +242,7 @@ da_crm_design(
 \references{
 Liu S, Yin G, Yuan Y (2013). Annals of Applied Statistics 7(4),
 2138-2156. \doi{10.1214/13-AOAS661}
+}
+\seealso{
+\link{da_crm_features} for what combines.
 }

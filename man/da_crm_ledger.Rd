@@ -21,7 +21,8 @@ da_crm_meeting(
   closed_levels = NULL,
   reopened_levels = NULL,
   current_level = NULL,
-  conf_level = 0.9
+  conf_level = 0.9,
+  seed = NULL
 )
 }
 \arguments{
@@ -38,7 +39,9 @@ arguments have its numbers.}
 \item{patients}{A data.frame; see Patient records. No rows, or \code{NULL}, means
 that the trial has not started. Or a string such as \code{"1NNN 2NNT"}: levels,
 each followed by its patients without (\code{N}) and with (\code{T}) a DLT, all fully
-followed. With \code{method = "complete"}, a table without times means the same.}
+followed. With \code{method = "complete"}, a table without times means the same.
+With a response, \code{E} is a response alone and \code{B} both. With groups, give a
+string for each, as in \code{c(fit = "1NNN", frail = "1NT")}.}
 
 \item{now}{A number or date, the data cut-off; no earlier than the last
 meeting's. The follow-up layout needs none.}
@@ -47,7 +50,9 @@ meeting's. The follow-up layout needs none.}
 
 \item{decided}{What the committee decided: a level in the design now in
 force, \code{"wait"} or \code{"stop"}. \code{NULL} is the advice, unless the trial has
-ended, and leaves the decision blank in the report.}
+ended, and leaves the decision blank in the report. With groups, name them,
+as in \code{list(fit = 3, frail = "wait")}; one left out follows the advice. Any
+level that could be drawn follows the advice to randomise.}
 
 \item{note}{A string or \code{NULL}, such as the reason for an override.}
 
@@ -58,9 +63,12 @@ however it is renumbered.}
 \item{current_level}{A whole number or \code{NULL}: the level that the move starts
 from. By default it is that of the patient who started last (the lowest, if
 several did), or of the last row if there are no start times. An excluded
-patient can lower it but not raise it, and backfill never moves it.}
+patient can lower it but not raise it, and backfill never moves it. With
+groups, name the levels by group.}
 
 \item{conf_level}{A proportion, the probability within the intervals.}
+
+\item{seed}{A whole number or \code{NULL}, to draw a randomised level.}
 }
 \value{
 A ledger: a data.frame of class \code{da_crm_ledger} with one row per
@@ -70,8 +78,10 @@ A ledger: a data.frame of class \code{da_crm_ledger} with one row per
 treated), and the \code{note}. Levels are numbered as at that meeting;
 \item \code{advised_dose} and \code{decided_dose};
 \item the advice's \code{decision} and \code{mtd_level}, as in \code{\link[=da_crm_next]{da_crm_next()}};
-\item the committee's \code{action} (\code{"treat"}, \code{"wait"}, \code{"stop"} or \code{"complete"}),
-and whether the advice was \code{overridden}.
+\item the committee's \code{action} (\code{"treat"}, \code{"wait"}, \code{"stop"}, \code{"complete"} or
+\code{"randomise"}), and whether the advice was \code{overridden};
+\item with a response, \code{best_level}. With groups, a meeting has a row for each
+\code{group}.
 }
 
 \code{summary()} gives one row: the numbers of \code{meetings}, of those
@@ -101,11 +111,11 @@ records an \code{id}; without one, rows are matched by position.\tabular{ll}{
    \code{change} \tab Meaning \cr
    \code{"vanished"} \tab a patient is no longer in the records \cr
    \code{"altered"} \tab a dose, start, DLT, status or backfill flag differs \cr
-    \tab or follow-up has shrunk \cr
+    \tab or a group or response does, or follow-up has shrunk \cr
    \code{"late_report"} \tab a DLT or a patient from before the last cut-off is new \cr
    \code{"departure"} \tab a new patient's dose was not the one decided \cr
     \tab or was not open for backfill \cr
-   \code{"new_dlt"}, \code{"new_patient"} \tab since the last cut-off \cr
+   \code{"new_dlt"}, \code{"new_response"}, \code{"new_patient"} \tab since the last cut-off \cr
    \code{"status"}, \code{"completed"} \tab a status was set; a window ended with no DLT \cr
    \code{"design"}, \code{"closed"} \tab an amendment, or a level closed or open again \cr
 }

@@ -24,7 +24,9 @@ da_crm_next(
 \item{patients}{A data.frame; see Patient records. No rows, or \code{NULL}, means
 that the trial has not started. Or a string such as \code{"1NNN 2NNT"}: levels,
 each followed by its patients without (\code{N}) and with (\code{T}) a DLT, all fully
-followed. With \code{method = "complete"}, a table without times means the same.}
+followed. With \code{method = "complete"}, a table without times means the same.
+With a response, \code{E} is a response alone and \code{B} both. With groups, give a
+string for each, as in \code{c(fit = "1NNN", frail = "1NT")}.}
 
 \item{now}{A number, Date, POSIXct or string like \code{"2026-03-02"} or
 \code{"2026-03-02 17:00"}: the data cut-off, for the calendar layout.}
@@ -34,7 +36,8 @@ followed. With \code{method = "complete"}, a table without times means the same.
 \item{current_level}{A whole number or \code{NULL}: the level that the move starts
 from. By default it is that of the patient who started last (the lowest, if
 several did), or of the last row if there are no start times. An excluded
-patient can lower it but not raise it, and backfill never moves it.}
+patient can lower it but not raise it, and backfill never moves it. With
+groups, name the levels by group.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
 closed. One whose DLT rate among known outcomes exceeds the target closes
@@ -52,7 +55,9 @@ sampler, which warns when its noise could change the decision.}
 chains take up to ten steps per draw.}
 
 \item{seed}{A whole number for the Gibbs engine, or \code{NULL} to draw one from
-R's generator.}
+R's generator. Where the next level is randomised, it is drawn only if there
+is a seed; one seed serves a whole trial, since the draw also depends on the
+number of patients.}
 }
 \value{
 A data.frame of class \code{da_crm_fit} with one row per level:
@@ -67,7 +72,12 @@ equal-tailed interval;
 the rate exceeds that limit, which overdose control uses;
 \item \code{p_under}, \code{p_target}, \code{p_excess}, if they set \code{target_interval}: the
 probabilities of a rate below, within and above it;
-\item \code{backfill_open}, if they allow backfill: whether the level may take it.
+\item \code{backfill_open}, if they allow backfill: whether the level may take it;
+\item with a response: \code{n_response} and \code{n_response_pending}; the estimated
+rate \code{e_mean}, from \code{e_lower} to \code{e_upper}; \code{p_futile}, the probability
+that it is below \code{min_rate}; whether the level is \code{admissible}; and
+\code{p_assign}, its chance of being given next;
+\item \code{group}, with groups, each of which has its own rows.
 }
 
 \code{summary()} gives one row: \code{decision} (\code{"start"}, \code{"escalate"}, \code{"stay"},
@@ -75,6 +85,9 @@ probabilities of a rate below, within and above it;
 unless someone can be treated), \code{mtd_level} (the current or final choice;
 NA if there is none) and \code{reason}. Where cohorts vary in size it adds
 \code{next_size}, and with backfill the highest open level, \code{backfill_level}.
+A response adds \code{best_level}, the best dose so far or at the end, and the
+decision \code{"randomise"} for a level that is still to be drawn. With groups
+there is a row for each \code{group}.
 }
 \description{
 Fits the design's model to what is known now, and applies its rules. Call it
@@ -108,6 +121,15 @@ so leave out the row of the patient whose dose you are choosing. The pair
 
 If the rules allow backfill, a yes in a \code{backfill} column marks those
 patients; see \code{\link[=da_crm_rules]{da_crm_rules()}}.
+
+A design with \code{\link[=da_crm_groups]{da_crm_groups()}} needs a \code{group} column. One with
+\code{\link[=da_crm_efficacy]{da_crm_efficacy()}} needs \code{response} (1 for a response, 0 for none yet) and
+its time, \code{response_followup} or \code{response_end}, which are read like
+\code{followup} and \code{end}. So a patient with no \code{response_end} is taken as free of
+a response up to \code{now}, or up to withdrawal. A DLT does not end the watch for
+a response. An optional \code{response_status} may be \code{"complete"} (there will be
+no response, as after progression), \code{"withdrawn"} or \code{"excluded"}; a
+\code{status} of \code{"complete"} says nothing of the response.
 
 \code{\link[=da_crm_cautions]{da_crm_cautions()}} lists what is shown under the decision. You also get a
 warning of a DLT after the window, which the model counts as none; of an

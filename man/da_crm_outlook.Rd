@@ -19,7 +19,9 @@ da_crm_outlook(
 \item{patients}{A data.frame; see Patient records. No rows, or \code{NULL}, means
 that the trial has not started. Or a string such as \code{"1NNN 2NNT"}: levels,
 each followed by its patients without (\code{N}) and with (\code{T}) a DLT, all fully
-followed. With \code{method = "complete"}, a table without times means the same.}
+followed. With \code{method = "complete"}, a table without times means the same.
+With a response, \code{E} is a response alone and \code{B} both. With groups, give a
+string for each, as in \code{c(fit = "1NNN", frail = "1NT")}.}
 
 \item{now}{A number, Date, POSIXct or string like \code{"2026-03-02"} or
 \code{"2026-03-02 17:00"}: the data cut-off, for the calendar layout.}
@@ -29,7 +31,8 @@ followed. With \code{method = "complete"}, a table without times means the same.
 \item{current_level}{A whole number or \code{NULL}: the level that the move starts
 from. By default it is that of the patient who started last (the lowest, if
 several did), or of the last row if there are no start times. An excluded
-patient can lower it but not raise it, and backfill never moves it.}
+patient can lower it but not raise it, and backfill never moves it. With
+groups, name the levels by group.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
 closed. One whose DLT rate among known outcomes exceeds the target closes
@@ -40,7 +43,8 @@ A data.frame of class \code{da_crm_outlook}, with a row for each \code{case}:
 \code{"now"}, \code{"next_change"} (if there is one), and \code{"best"} and \code{"worst"} (if
 anyone is pending). For the first two, \code{delay} is the time from now in the
 design's unit, and \code{time} is that moment in the calendar layout. The other
-columns are those of \code{summary()} of \code{\link[=da_crm_next]{da_crm_next()}}.
+columns are those of \code{summary()} of \code{\link[=da_crm_next]{da_crm_next()}}. Each group has its
+own rows.
 }
 \description{
 With nobody new treated, gives the earliest time at which the decision
@@ -52,6 +56,7 @@ Pending patients are taken to be followed without a gap from their last
 contact. The search steps through 256ths of the window and then narrows down,
 to the day if the records hold dates; a change that is undone within one step
 can be missed. The best and worst case are timed as in \code{\link[=da_crm_pathways]{da_crm_pathways()}}.
+Every pending response comes in the best case, and none in the other two.
 }
 \examples{
 design <- da_crm_design(

@@ -20,7 +20,9 @@ da_crm_pathways(
 \item{patients}{A data.frame; see Patient records. No rows, or \code{NULL}, means
 that the trial has not started. Or a string such as \code{"1NNN 2NNT"}: levels,
 each followed by its patients without (\code{N}) and with (\code{T}) a DLT, all fully
-followed. With \code{method = "complete"}, a table without times means the same.}
+followed. With \code{method = "complete"}, a table without times means the same.
+With a response, \code{E} is a response alone and \code{B} both. With groups, give a
+string for each, as in \code{c(fit = "1NNN", frail = "1NT")}.}
 
 \item{now}{A number, Date, POSIXct or string like \code{"2026-03-02"} or
 \code{"2026-03-02 17:00"}: the data cut-off, for the calendar layout.}
@@ -33,7 +35,8 @@ only the pending patients' outcomes are listed.}
 \item{current_level}{A whole number or \code{NULL}: the level that the move starts
 from. By default it is that of the patient who started last (the lowest, if
 several did), or of the last row if there are no start times. An excluded
-patient can lower it but not raise it, and backfill never moves it.}
+patient can lower it but not raise it, and backfill never moves it. With
+groups, name the levels by group.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
 closed. One whose DLT rate among known outcomes exceeds the target closes
@@ -65,7 +68,8 @@ Each decision is taken once everyone treated so far has an outcome. A DLT
 falls halfway through what is left of the patient's window, and among the
 pending patients of a level it falls to those who started last. Decisions
 taken sooner can differ; see \code{\link[=da_crm_outlook]{da_crm_outlook()}}. Pending backfill patients
-are among the outcomes, but no new ones are added.
+are among the outcomes, but no new ones are added. The EM-CRM predicts no
+outcomes, so its pathways take their probabilities from the DA-CRM.
 }
 \examples{
 design <- da_crm_design(

@@ -45,7 +45,9 @@ that pathway's decision at any \code{now} after the last \code{end}. Dates becom
 times since the first start.
 
 Under a design with backfill, each adds the flag \code{backfill}. A simulated
-backfill patient has no \code{cohort}.
+backfill patient has no \code{cohort}. Groups add \code{group}. A response adds
+\code{response_followup}, \code{response_state} and \code{p_response} to a fit's patients,
+and \code{response} and \code{response_end} to a simulation's.
 }
 \description{
 The patients behind a result

@@ -13,12 +13,14 @@ da_crm_posterior(fit, what = "a")
 \itemize{
 \item \code{"a"}: the model's parameter, with \code{mean}, \code{sd}, \code{lower} and \code{upper}. A
 BLRM has a row for each \code{parameter}; the exact engine gives the interval
-of \code{b} to about 0.01.
+of \code{b} to about 0.01. The EM-CRM gives its maximum as \code{mean}.
 \item \code{"hazards"}: for the \code{"da"} method, one row per \code{interval}, with its
 times \code{from} and \code{to}, and the \code{prior_mean}, \code{mean} and \code{sd} of its
 hazard per time unit. These are exact under either engine.
 \item \code{"models"}: each working \code{model}, with its \code{prior} and \code{posterior}
-probability.
+probability, and with groups its \code{shifts}.
+\item \code{"response"}: the same for a response's skeletons, and \code{"b"} for its
+parameter.
 \item \code{"diagnostics"}: for the Gibbs engine, each \code{variable} with its \code{mean},
 \code{sd}, Monte Carlo error \code{mcse} (by batch means), effective sample size
 \code{ess} and split-chain \code{rhat}.

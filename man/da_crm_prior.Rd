@@ -22,7 +22,8 @@ one row per level: \code{level}, \code{dose}, the prior \code{p_mean}, \code{p_l
 \code{p_upper} and \code{p_overdose} as in \code{\link[=da_crm_next]{da_crm_next()}}, and \code{p_mtd}, the prior
 probability that the level's rate is the closest to the target. Rules with
 an \code{overdose_limit} add \code{p_over_limit}, and those with a \code{target_interval}
-its three probabilities.
+its three probabilities. A response adds \code{e_mean} and its interval, and
+groups a row for each \code{group} and level.
 
 \code{da_crm_prior_var()} returns a number, for \code{prior_var} in
 \code{\link[=da_crm_design]{da_crm_design()}}.
@@ -31,7 +32,7 @@ its three probabilities.
 \code{da_crm_prior()} gives the DLT rates and the position of the MTD before any
 data. \code{da_crm_prior_var()} gives the least-informative prior variance (Lee
 and Cheung 2011): the one at which the MTD's level has the same variance as
-if all levels were equally likely.
+if all levels were equally likely. With groups, it is that of the first.
 }
 \examples{
 design <- da_crm_design(da_crm_skeleton(0.3, 6, 4), 0.3, 90, "days")

@@ -51,7 +51,9 @@ sampler, which warns when its noise could change the decision.}
 chains take up to ten steps per draw.}
 
 \item{seed}{A whole number for the Gibbs engine, or \code{NULL} to draw one from
-R's generator.}
+R's generator. Where the next level is randomised, it is drawn only if there
+is a seed; one seed serves a whole trial, since the draw also depends on the
+number of patients.}
 }
 \value{
 A data.frame of class \code{da_crm_replay} with one row per analysis:
@@ -59,13 +61,18 @@ A data.frame of class \code{da_crm_replay} with one row per analysis:
 \item \code{time}, and the \code{id} and \code{given_level} of the patient who started then;
 \item \code{n}, \code{n_dlt}, \code{n_pending}: what was known;
 \item \code{decision}, \code{next_level}, \code{mtd_level}, \code{reason}: as in \code{\link[=da_crm_next]{da_crm_next()}};
-\item \code{followed}: whether the level given was the one recommended;
+\item \code{followed}: whether the level given was the one recommended, or one
+that could be drawn;
 \item \code{a_mean}, \code{a_lower}, \code{a_upper}: the model's parameter;
 \item \code{p_1}, \code{p_2}, ...: each level's estimated DLT rate.
 }
 
+With groups, a row is for the patient's \code{group}, and an analysis with no
+patient has a row for each.
+
 \code{summary()} gives one row: the number of \code{decisions} with a patient, how
-many were \code{followed}, and the last \code{decision} and \code{mtd_level}.
+many were \code{followed}, and the last \code{decision} and \code{mtd_level}; with
+groups, a row for each.
 
 For a ledger, each meeting is computed again from its own records, design
 and closed levels. The ledger is returned with the flag \code{same}: whether the

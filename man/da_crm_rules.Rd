@@ -30,7 +30,8 @@ da_crm_rules(
   stop_target_prob = NULL,
   min_n = NULL,
   backfill_per_level = NULL,
-  backfill_total = NULL
+  backfill_total = NULL,
+  backfill_response = FALSE
 )
 }
 \arguments{
@@ -124,6 +125,9 @@ early finish. Safety stops ignore it.}
 \item{backfill_per_level, backfill_total}{Whole numbers or \code{NULL}: the most
 patients of any kind that backfill may bring a level to, and the most
 backfill patients in all. Excluded patients do not count.}
+
+\item{backfill_response}{A flag, for a design with \code{\link[=da_crm_efficacy]{da_crm_efficacy()}}. A
+level takes backfill only once someone has responded there or below.}
 }
 \value{
 A list of class \code{da_crm_rules}, for \code{\link[=da_crm_design]{da_crm_design()}}.
@@ -160,7 +164,8 @@ while the observed rate there exceeds the target.
 }
 
 The first patient gets the start level whatever the prior says, or the next
-open level below it.
+open level below it. \code{\link[=da_crm_efficacy]{da_crm_efficacy()}} and \code{\link[=da_crm_groups]{da_crm_groups()}} add rules of
+their own; the stop for futility comes between steps 2 and 3.
 }
 
 \section{Backfill}{

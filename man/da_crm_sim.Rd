@@ -22,7 +22,11 @@ da_crm_sim(
   margin = 0,
   seed = NULL,
   threads = NULL,
-  cohort_sizes = NULL
+  cohort_sizes = NULL,
+  response_onset = "weibull",
+  response_late_share = 0.7,
+  association = 1,
+  group_shares = NULL
 )
 }
 \arguments{
@@ -30,7 +34,7 @@ da_crm_sim(
 
 \item{truth}{Numeric true DLT rates, one per level, or a named list of them
 (see \code{\link[=da_crm_scenarios]{da_crm_scenarios()}}). For a combination each may be a matrix with the
-first agent in rows.}
+first agent in rows. For a response or groups, see below.}
 
 \item{...}{Must be empty; the arguments after it must be named.}
 
@@ -77,13 +81,22 @@ draw one from it.}
 \item{cohort_sizes}{Whole numbers, a list of them by level, or \code{NULL}. Each
 cohort's size is drawn from these, so \code{c(3, 3, 4)} gives 4 in a third of
 cohorts. The first cohort, a run-in and the 3+3 keep their planned sizes.}
+
+\item{response_onset, response_late_share}{As \code{onset} and \code{late_share}, for a
+response within its own window.}
+
+\item{association}{A number: the odds ratio between a patient's DLT and
+response, at every level (Plackett's copula). 1 is independence.}
+
+\item{group_shares}{Proportions by group, or \code{NULL} for equal shares of the
+arrivals.}
 }
 \value{
 A data.frame of class \code{da_crm_sim} with one row per scenario, method
 and level: \code{scenario}, \code{method}, \code{level}, \code{dose}, \code{truth}, the share of
 trials that \code{selected} the level with its Monte Carlo error \code{selected_se},
 and the mean \code{patients} and \code{dlts} there, and \code{backfill} if the design has
-it. Printing shows the seed.
+it. A response adds \code{response_truth} and the mean \code{responses}. Printing shows the seed.
 }
 \description{
 Runs many trials under true DLT rates that you choose. Every method and
@@ -106,6 +119,25 @@ Every count of patients and DLTs includes them, and \code{backfill} gives their
 own. \code{suspended} is then the time that the cohorts waited.
 }
 
+\section{A response}{
+
+A scenario is \code{list(dlt = , response = )}. Its true best dose is the lowest
+level with the highest response rate, among those whose DLT rate is at most
+the target plus \code{margin}. If that response rate is below \code{min_rate}, or no
+level is so safe, it is correct to select none. \code{above_mtd} and
+\code{selected_above} then count the levels that are not so safe. A DLT does not
+end the watch for a response, but dropping out does.
+}
+
+\section{Groups}{
+
+A scenario is a list of rates named by group. Each group arrives on its own,
+at its share of \code{accrual_rate}, so its size is whatever it has when the trial
+is full. A group's stop is final. One that finishes early waits for the
+others, and goes on if their outcomes change its estimate. Each table has
+rows for each \code{group}.
+}
+
 \section{Comparators}{
 
 These take the design's target, window and start level, but not its model or
@@ -117,6 +149,11 @@ one DLT in six. It ignores \code{max_n} and replaces dropouts.
 \item \code{"tite_boin"} counts a pending patient by the share of the window followed,
 and waits while over half of those at the current level are pending, as the
 TITEgBOIN package does.
+\item \code{"boin12"} (Lin et al. 2020) is for a design with a response, and waits for
+both outcomes of each cohort. Its limits are the target and \code{min_rate}. Its
+utilities are 100 for a response alone, 60 with a DLT, 40 for neither and 0
+for a DLT alone, so the dose that it seeks need not be the one that is
+counted as correct here.
 \item \code{"benchmark"} is the nonparametric optimal design, which sees each of
 \code{max_n} patients' outcomes at every level. It is a yardstick for correct
 selection where there is an MTD, and has no allocation or duration. A

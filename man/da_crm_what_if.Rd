@@ -17,12 +17,13 @@ what \code{\link[=da_crm_next]{da_crm_next()}} takes as \code{patients} without 
 A data.frame of class \code{da_crm_what_if} with one row per data set:
 \code{data}, the \code{decision}, \code{next_level}, \code{mtd_level} and \code{reason}, the codes
 of any \code{cautions}, and then the fit's figures at the next level or final
-MTD, from \code{p_mean} on.
+selection, from \code{p_mean} on. With groups there is a row for each \code{group}.
 }
 \description{
 Gives the table that protocols use to show how a design behaves. By default
 it follows a trial with no DLT as far as it escalates, and at each cohort
-shows every number of DLTs up to three.
+shows every number of DLTs, and of responses, up to three. With groups, those
+patients are all in the first.
 }
 \examples{
 design <- da_crm_design(c(0.1, 0.2, 0.3, 0.4), 0.3, 8, "weeks")

@@ -32,7 +32,8 @@ ending in \verb{_se} is a Monte Carlo standard error.
 the shares that select an \code{untried} level, which nobody had, or one above
 the true MTD (\code{selected_above}), and the mean \code{patients_if_stopped} of
 trials that select none, and with backfill the mean of those patients,
-\code{backfill}. \code{"quantiles"} gives the 10\%, 25\%,
+\code{backfill}. A response adds the mean \code{responses}, and groups a row for each
+\code{group}. \code{"quantiles"} gives the 10\%, 25\%,
 50\%, 75\% and 90\% points (\code{probability}) of \code{patients}, \code{dlts}, \code{duration}
 and \code{suspended}. \code{"endings"} gives the \code{share} of trials that end for each
 \code{reason}.
@@ -43,7 +44,10 @@ are paired, since all methods meet the same patients.
 \code{da_crm_trials()} gives one row per \code{trial}: the \code{mtd_level} (NA for none),
 whether it is \code{correct}, the figures above, and the \code{reason} it ended. That
 is \code{"max_n"}, the name of a rule in \code{\link[=da_crm_rules]{da_crm_rules()}} or, for a comparator,
-\code{"mtd_found"} or \code{"lowest_too_toxic"}.
+\code{"mtd_found"}, \code{"lowest_too_toxic"} or \code{"none_admissible"}. \code{"groups"} means
+that a more tolerant group stopped. With a response, \code{best_level} takes the
+place of \code{mtd_level}, and \code{"futility_prob"}, \code{"binomial_futility"} and
+\code{"binomial_safety"} are the stops of \code{\link[=da_crm_efficacy]{da_crm_efficacy()}}.
 }
 \description{
 Summarise a simulation

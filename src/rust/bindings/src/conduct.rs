@@ -1,16 +1,18 @@
-//! Calls about one trial's records: fits and look-ahead.
+//! Calls about one trial's records: what they show, and the fit.
 
 use dacrm_core::analysis::Design;
+use dacrm_core::engines::em::Em;
 use dacrm_core::engines::exact::latent::Latent;
 use dacrm_core::engines::gibbs::{Draws, N_CHAINS};
 use dacrm_core::engines::Summarise;
 use dacrm_core::error::Result;
-use dacrm_core::lookahead::next_change::next_change;
-use dacrm_core::lookahead::pathways::{self, Cohort, Path};
 use dacrm_core::model::pending::Pending;
-use dacrm_core::rules::cautions::{of_patient, Code};
+use dacrm_core::model::Method;
+use dacrm_core::rules::cautions::{of_patient, of_response, Code};
 use dacrm_core::rules::Decision;
+use dacrm_core::trial::records::{Clock, Patient};
 use dacrm_core::trial::snapshot::Snapshot;
+use dacrm_core::trial::tally::Event;
 use extendr_api::prelude::*;
 
 use crate::fields::Fields;
@@ -27,28 +29,73 @@ fn snapshot(fields: &Fields) -> Result<(Design, Snapshot)> {
 fn observe(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, records) = input::trial(fields)?;
-        let patients = records.patients.iter();
-        let seen: Vec<_> = patients
-            .map(|patient| patient.observe(records.clock, design.protocol.window))
-            .collect();
+        let (patients, clock, protocol) = (&records.patients, records.clock, &design.protocol);
+        type Judge = fn(&Patient, Clock, f64) -> Option<Code>;
+        let columns = |view: fn(&Patient) -> Patient, judge: Judge, window: f64| {
+            let seen = patients.iter().map(|p| view(p).observe(clock, window));
+            let seen: Vec<_> = seen.collect();
+            list!(
+                state = texts(&seen, |seen| seen.0.name()),
+                followup = doubles(&seen, |seen| seen.1),
+                caution = texts(patients, |p| judge(p, clock, window).map_or("", Code::name))
+            )
+        };
+        let response = |window| columns(Patient::for_response, of_response, window);
         Ok(list!(
-            state = texts(&seen, |seen| seen.0.name()),
-            followup = doubles(&seen, |seen| seen.1),
-            caution = texts(&records.patients, |patient| {
-                of_patient(patient, records.clock, design.protocol.window).map_or("", Code::name)
-            })
+            dlt = columns(|patient| *patient, of_patient, protocol.window),
+            response = protocol
+                .efficacy
+                .map_or(List::new(0), |e| response(e.window))
         ))
     })
 }
 
+fn summarise_response(
+    design: &Design,
+    data: &Snapshot,
+    posterior: &dyn Summarise,
+    decision: &Decision,
+    tail: f64,
+) -> List {
+    let all: Vec<usize> = design.protocol.ladder.levels().collect();
+    let min_rate = design.protocol.efficacy.map_or(0.0, |e| e.min_rate);
+    let chance = |&level: &usize| match decision.chances.get(level) {
+        Some(&chance) => chance,
+        None => f64::from(decision.next_level == Some(level)),
+    };
+    let b = posterior.parameter(0, tail);
+    list!(
+        columns = list!(
+            n_response = integers(&data.response.events, |&n| n),
+            n_response_pending = integers(&data.response.pending, |&n| n),
+            e_mean = doubles(&all, |&level| posterior.rate(level).value),
+            e_lower = doubles(&all, |&level| posterior.rate_quantile(level, tail)),
+            e_upper = doubles(&all, |&level| posterior.rate_quantile(level, 1.0 - tail)),
+            p_futile = doubles(&all, |&level| 1.0 - posterior.above(level, min_rate).value),
+            admissible = all
+                .iter()
+                .map(|&l| decision.admissible.contains(l))
+                .collect::<Vec<_>>(),
+            p_assign = doubles(&all, chance)
+        ),
+        b = list!(mean = b.mean, sd = b.sd, lower = b.lower, upper = b.upper),
+        model_probabilities = posterior.model_probabilities().to_vec()
+    )
+}
+
+/// The fit, as the snapshot's group sees it.
 fn summarise(
     design: &Design,
     data: &Snapshot,
-    posterior: &impl Summarise,
+    (posterior, response): (&dyn Summarise, Option<&dyn Summarise>),
     decision: Decision,
     tail: f64,
 ) -> List {
-    let all: Vec<usize> = design.protocol.ladder.doses().collect();
+    let doses = design.protocol.ladder.doses();
+    let all: Vec<usize> = doses
+        .clone()
+        .map(|d| design.protocol.cell(data.group, d))
+        .collect();
     let names = design.dlt.models[0].family.parameter_names();
     let parameters: Vec<_> = (0..names.len())
         .map(|i| posterior.parameter(i, tail))
@@ -93,10 +140,12 @@ fn summarise(
         decision = decisions(design, &[(&decision, data)]),
         cautions = output::cautions(design, &[(&decision, data)]),
         forbidden = levels(&decision.forbidden.iter().collect::<Vec<_>>(), |&l| Some(l)),
-        backfill_open = all
-            .iter()
-            .map(|&l| decision.backfill_open.contains(l))
+        backfill_open = doses
+            .map(|l| decision.backfill_open.contains(l))
             .collect::<Vec<_>>(),
+        response = response.map_or(List::new(0), |response| summarise_response(
+            design, data, response, &decision, tail
+        )),
         close_call = decision.close_call
     )
 }
@@ -105,14 +154,10 @@ fn summarise(
 fn fit_exact(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, data) = snapshot(fields)?;
-        let (exact, decision) = design.analyse(&data)?;
-        Ok(summarise(
-            &design,
-            &data,
-            &exact,
-            decision,
-            fields.number("tail")?,
-        ))
+        let analysis = design.analyse(&data)?;
+        let response = analysis.response.as_ref().map(|fit| fit as &dyn Summarise);
+        let (fits, tail) = ((&*analysis.dlt, response), fields.number("tail")?);
+        Ok(summarise(&design, &data, fits, analysis.decision, tail))
     })
 }
 
@@ -126,7 +171,13 @@ fn fit_gibbs(input: Robj) -> List {
         let diagnostics = &sampled.diagnostics;
         let per_unit = |hazards: &Vec<f64>| doubles(hazards, |hazard| hazard / design.dlt.window);
         Ok(list!(
-            fit = summarise(&design, &data, &sampled, decision, fields.number("tail")?),
+            fit = summarise(
+                &design,
+                &data,
+                (&sampled, None),
+                decision,
+                fields.number("tail")?
+            ),
             diagnostics = list!(
                 mean = doubles(diagnostics, |row| row.mean),
                 sd = doubles(diagnostics, |row| row.sd),
@@ -170,12 +221,33 @@ fn draws_of_rates(input: Robj) -> List {
 fn partly_followed(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, data) = snapshot(fields)?;
-        let pending = Pending::new(&design.dlt, &data.dlt)?;
+        let of_response = fields.optional("of_response", Fields::flag)? == Some(true);
+        let outcome = design
+            .response
+            .as_ref()
+            .filter(|_| of_response)
+            .unwrap_or(&design.dlt);
+        let tally = data.tally(outcome.event);
+        let (weight, p_event): (Vec<f64>, Vec<f64>) = if outcome.method == Method::Em {
+            let em = Em::new(outcome, tally);
+            (0..tally.partial.len())
+                .map(|index| em.partly_followed(index))
+                .unzip()
+        } else {
+            let pending = Pending::new(outcome, tally)?;
+            let weights = tally
+                .partial
+                .iter()
+                .map(|p| pending.weight(outcome, p.followup));
+            (
+                weights.collect(),
+                Latent::new(outcome, tally)?.dlt_probabilities()?,
+            )
+        };
         Ok(list!(
-            row = levels(&data.dlt.partial, |patient| Some(patient.row)),
-            weight = doubles(&data.dlt.partial, |p| pending
-                .weight(&design.dlt, p.followup)),
-            p_dlt = Latent::new(&design.dlt, &data.dlt)?.dlt_probabilities()?
+            row = levels(&tally.partial, |patient| Some(patient.row)),
+            weight = weight,
+            p_event = p_event
         ))
     })
 }
@@ -184,7 +256,7 @@ fn partly_followed(input: Robj) -> List {
 fn hazards(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, data) = snapshot(fields)?;
-        let moments = Latent::new(&design.dlt, &data.dlt)?.hazards()?;
+        let moments = Latent::new(&design.dlt, data.tally(Event::Dlt))?.hazards()?;
         Ok(list!(
             prior_mean = doubles(&design.dlt.hazard_prior, |prior| prior.mean()
                 / design.dlt.window),
@@ -199,81 +271,12 @@ fn weights(input: Robj) -> List {
     respond(&input, |fields| {
         let (design, data) = snapshot(fields)?;
         let (pending, shares) = (
-            Pending::new(&design.dlt, &data.dlt)?,
+            Pending::new(&design.dlt, data.tally(Event::Dlt))?,
             fields.numbers("shares")?,
         );
         Ok(list!(
             onset = doubles(&shares, |&share| pending.onset(share)),
             weight = doubles(&shares, |&share| pending.weight(&design.dlt, share))
-        ))
-    })
-}
-
-#[extendr]
-fn list_pathways(input: Robj) -> List {
-    respond(&input, |fields| {
-        let (design, records) = input::trial(fields)?;
-        let (cohorts, limit) = (fields.count("cohorts")?, fields.count("limit")?);
-        let rows = pathways::pathways(&design, &records, cohorts, limit)?;
-        let last = |row: &pathways::Pathway| row.path.cohorts.last().copied();
-        let pending_dlts = rows
-            .iter()
-            .map(|row| integers(&row.path.pending_dlts, |&n| n));
-        let decided: Vec<_> = rows.iter().map(|row| (&row.decision, &row.known)).collect();
-        Ok(list!(
-            parent = levels(&rows, |row| row.parent),
-            cohort = integers(&rows, |row| row.path.cohorts.len() as u32),
-            level = levels(&rows, |row| last(row).map(|cohort| cohort.level)),
-            size = integers(&rows, |row| last(row)
-                .map_or(0, |cohort| cohort.size as u32)),
-            dlts = integers(&rows, |row| last(row)
-                .map_or(0, |cohort| cohort.dlts as u32)),
-            pending_dlts = List::from_values(pending_dlts),
-            probability = doubles(&rows, |row| row.probability),
-            decision = decisions(&design, &decided)
-        ))
-    })
-}
-
-#[extendr]
-fn follow_path(input: Robj) -> List {
-    respond(&input, |fields| {
-        let (design, records) = input::trial(fields)?;
-        let counts = fields
-            .counts("size")?
-            .into_iter()
-            .zip(fields.counts("dlts")?);
-        let cohorts = fields
-            .levels("level", design.protocol.n_levels())?
-            .into_iter();
-        let cohorts = cohorts
-            .zip(counts)
-            .map(|(level, (size, dlts))| Cohort { level, size, dlts });
-        let pending_dlts = fields.numbers("pending_dlts")?.into_iter();
-        let path = Path {
-            pending_dlts: pending_dlts.map(|n| n as u32).collect(),
-            cohorts: cohorts.collect(),
-        };
-        let future = pathways::follow_path(&design, &records, &path);
-        let (known, decision) = pathways::decide_after(&design, &records, &path)?;
-        Ok(list!(
-            patients = output::patients(&future.patients),
-            decision = decisions(&design, &[(&decision, &known)])
-        ))
-    })
-}
-
-#[extendr]
-fn find_next_change(input: Robj) -> List {
-    respond(&input, |fields| {
-        let (design, records) = input::trial(fields)?;
-        let change = next_change(&design, &records, fields.optional("tick", Fields::number)?)?;
-        let decided = change
-            .iter()
-            .map(|change| (&change.decision, &change.known));
-        Ok(list!(
-            delay = doubles(change.as_slice(), |change| change.delay),
-            decision = decisions(&design, &decided.collect::<Vec<_>>())
         ))
     })
 }
@@ -287,7 +290,4 @@ extendr_module! {
     fn partly_followed;
     fn hazards;
     fn weights;
-    fn list_pathways;
-    fn follow_path;
-    fn find_next_change;
 }

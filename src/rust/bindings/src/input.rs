@@ -11,8 +11,8 @@ use dacrm_core::model::prior::Prior;
 use dacrm_core::model::{Family, Method, ModelChoice, Outcome, WorkingModel};
 use dacrm_core::trial::ladder::{Ladder, Lead};
 use dacrm_core::trial::protocol::Protocol;
-use dacrm_core::trial::records::{Clock, Patient, Records, Status};
-use dacrm_core::trial::settings::{OverdoseControl, Rules, Select};
+use dacrm_core::trial::records::{Clock, Patient, Records, Response, Status};
+use dacrm_core::trial::settings::{Efficacy, OverdoseControl, Rules, Select};
 use dacrm_core::trial::tally::Event;
 
 use crate::fields::Fields;
@@ -32,6 +32,7 @@ pub fn method(name: &str) -> Result<Method> {
         "tite_linear" => Ok(Method::TiteLinear),
         "observed" => Ok(Method::Observed),
         "complete" => Ok(Method::Complete),
+        "em" => Ok(Method::Em),
         _ => Err(Error::Invalid("method")),
     }
 }
@@ -47,6 +48,7 @@ pub fn link(fields: &Fields) -> Result<Link> {
 
 pub fn design(fields: &Fields) -> Result<Design> {
     let (method, window) = (method(fields.text("method")?)?, fields.number("window")?);
+    let efficacy = fields.optional("efficacy", Fields::record)?;
     let protocol = Protocol {
         ladder: ladder(fields)?,
         target: fields.number("target")?,
@@ -56,16 +58,33 @@ pub fn design(fields: &Fields) -> Result<Design> {
         run_in_size: fields.optional("run_in_size", Fields::count)?,
         max_n: fields.optional("max_n", Fields::count)?,
         awaits_outcomes: method == Method::Complete,
+        has_start_up: method == Method::Em,
+        efficacy: efficacy.as_ref().map(settings).transpose()?,
+        n_groups: fields.count("n_groups")?,
         rules: rules(&fields.record("rules")?, window)?,
         as_first_release: fields.optional("as_first_release", Fields::flag)? == Some(true),
     };
-    let dlt = Outcome {
-        event: Event::Dlt,
+    let dlt = outcome(fields, Event::Dlt, &protocol, method)?;
+    let response = efficacy.map(|own| outcome(&own, Event::Response, &protocol, method));
+    Design {
+        response: response.transpose()?,
+        protocol,
+        dlt,
+    }
+    .checked()
+}
+
+fn outcome(fields: &Fields, event: Event, protocol: &Protocol, method: Method) -> Result<Outcome> {
+    let window = fields.number("window")?;
+    // Orderings often tie, and which is first depends on the agents' order.
+    let shares_ties = protocol.treats_agents_alike()
+        || (event == Event::Response && protocol.efficacy.is_some_and(|e| e.as_published));
+    Ok(Outcome {
+        event,
         window,
         models: models(fields, &protocol.ladder, fields.number("prior_var")?)?,
         model_choice: match fields.text("model_choice")? {
-            // Orderings often tie, and which is first depends on the agents' order.
-            "best" if protocol.treats_agents_alike() => ModelChoice::AllBest,
+            "best" if shares_ties => ModelChoice::AllBest,
             "best" => ModelChoice::FirstBest,
             _ => ModelChoice::Average,
         },
@@ -73,8 +92,17 @@ pub fn design(fields: &Fields) -> Result<Design> {
         hazard_prior: hazard_prior(fields)?,
         method,
         weights: weights(fields, window)?,
-    };
-    Design { protocol, dlt }.checked()
+    })
+}
+
+fn settings(fields: &Fields) -> Result<Efficacy> {
+    Ok(Efficacy {
+        window: fields.number("window")?,
+        min_rate: fields.number("min_rate")?,
+        futility_prob: fields.number("futility_prob")?,
+        n_randomise: fields.count("n_randomise")?,
+        as_published: fields.flag("as_published")?,
+    })
 }
 
 fn ladder(fields: &Fields) -> Result<Ladder> {
@@ -177,6 +205,7 @@ fn rules(fields: &Fields, window: f64) -> Result<Rules> {
         max_increase_after_dlt: number("max_increase_after_dlt")?,
         backfill_per_level: number("backfill_per_level")?.map(|n| n as u32),
         backfill_total: number("backfill_total")?.map(|n| n as u32),
+        backfill_response: fields.flag("backfill_response")?,
         stop_n: number("stop_n")?.map(|n| n as u32),
         min_at_mtd: fields.count("min_at_mtd")? as u32,
         max_pending_share: number("max_pending_share")?,
@@ -189,35 +218,72 @@ fn rules(fields: &Fields, window: f64) -> Result<Rules> {
     })
 }
 
-pub fn records(fields: &Fields, design: &Design) -> Result<Records> {
-    let levels = |name| fields.levels(name, design.protocol.n_levels());
-    let times = fields.numbers("start")?.into_iter();
-    let times = times.zip(fields.numbers("end")?);
-    let outcomes = fields.numbers("dlt")?.into_iter();
-    let outcomes = outcomes.zip(fields.texts("status")?);
-    let doses = fields.levels("level", design.protocol.ladder.doses().len())?;
-    let rows = doses.into_iter().zip(times).zip(outcomes);
-    let rows = rows.zip(fields.numbers("backfill")?);
-    let patients = rows.map(|(((level, (start, end)), (dlt, status)), backfill)| {
+/// An outcome's columns, row by row, as the records of a response hold them.
+fn outcomes(fields: &Fields) -> Result<Vec<Response>> {
+    let times = fields
+        .numbers("start")?
+        .into_iter()
+        .zip(fields.numbers("end")?);
+    let rows = times
+        .zip(fields.numbers("event")?)
+        .zip(fields.texts("status")?);
+    rows.map(|(((start, end), event), status)| {
         let status = STATUSES.iter().find(|known| known.0 == status);
-        Ok(Patient {
-            level,
+        Ok(Response {
             start,
             end,
-            dlt: dlt > 0.0,
-            backfill: backfill > 0.0,
+            seen: event > 0.0,
             status: status.ok_or(Error::Invalid("status"))?.1,
         })
+    })
+    .collect()
+}
+
+pub fn records(fields: &Fields, design: &Design) -> Result<Records> {
+    let protocol = &design.protocol;
+    let doses = fields.levels("level", protocol.ladder.doses().len())?;
+    let rows = doses
+        .into_iter()
+        .zip(outcomes(fields)?)
+        .zip(fields.numbers("backfill")?);
+    let rows = rows.zip(fields.levels("group", protocol.n_groups)?);
+    let patients = rows.map(|(((level, dlt), backfill), group)| Patient {
+        level,
+        start: dlt.start,
+        end: dlt.end,
+        dlt: dlt.seen,
+        status: dlt.status,
+        backfill: backfill > 0.0,
+        group,
+        response: Response::default(),
     });
+    let mut patients: Vec<Patient> = patients.collect();
+    if protocol.efficacy.is_some() {
+        let responses = outcomes(&fields.record("response")?)?;
+        for (patient, response) in patients.iter_mut().zip(responses) {
+            patient.response = response;
+        }
+    }
+    let listed = |level: usize| level.checked_sub(1).filter(|&l| l < protocol.n_levels());
+    let advised = fields.levels("advised_group", protocol.n_groups)?;
     Ok(Records {
-        patients: patients.collect::<Result<_>>()?,
+        patients,
         clock: Clock {
             now: fields.number("now")?,
             lag: fields.number("report_lag")?,
             dated: fields.flag("dated")?,
         },
-        current_level: levels("current_level")?.first().copied(),
-        closed_levels: levels("closed_levels")?.into_iter().collect(),
+        current_levels: fields
+            .counts("current_level")?
+            .into_iter()
+            .map(listed)
+            .collect(),
+        closed_levels: fields
+            .levels("closed_levels", protocol.n_levels())?
+            .into_iter()
+            .collect(),
+        group: advised.first().copied().unwrap_or(0),
+        seed: fields.optional("seed", |fields, _| fields.seed())?,
         lead: match fields.optional("second_agent_leads", Fields::flag)? {
             Some(true) => Lead::SecondAgent,
             _ => Lead::FirstAgent,

@@ -3,6 +3,7 @@
 mod conduct;
 mod fields;
 mod input;
+mod lookahead;
 mod output;
 mod planning;
 mod simulation;
@@ -13,6 +14,7 @@ use extendr_api::prelude::*;
 extendr_module! {
     mod dacrm;
     use conduct;
+    use lookahead;
     use planning;
     use simulation;
 }

@@ -61,7 +61,13 @@ fn findings(rows: &[(&'static str, Option<usize>, Option<f64>, &Snapshot)]) -> L
         figure = optional(rows, |row| row.2),
         dlts = count(|data, level| data.dlt.events[level]),
         known = count(Snapshot::known),
-        pending = count(|data, level| data.dlt.pending[level])
+        pending = count(|data, level| data.dlt.pending[level]),
+        responses = count(|data, level| data.response.events.get(level).map_or(0, |&n| n)),
+        assessed = count(|data, level| data
+            .response
+            .events
+            .get(level)
+            .map_or(0, |_| data.response.known(level)))
     )
 }
 
@@ -79,7 +85,8 @@ pub fn decisions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> List {
         next_level = levels(rows, |row| row.0.next_level),
         mtd_level = levels(rows, |row| row.0.mtd_level),
         next_size = optional(rows, |row| Some(
-            row.1.next_cohort_size(&design.protocol, row.0.next_level?) as f64
+            row.1
+                .next_cohort_size(&design.protocol, row.0.highest_next()?) as f64
         )),
         backfill_level = levels(rows, |row| row.0.backfill_level),
         grounds = grounds(|decision| Some(decision.grounds)),
@@ -87,8 +94,19 @@ pub fn decisions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> List {
         model_level = levels(rows, |row| row.0.model_level),
         model_step = levels(rows, |row| row.0.model_step),
         current_level = levels(rows, |row| row.1.current_level),
-        n_pending = integers(rows, |row| row.1.n_pending as u32),
-        n_at_mtd = integers(rows, |row| row.0.mtd_level.map_or(0, |l| row.1.treated[l]))
+        n_pending = integers(rows, |row| row.1.n_awaited as u32),
+        best_level = levels(rows, |row| row.0.best_level),
+        top_level = levels(rows, |row| row.0.highest_next()),
+        chosen_level = levels(rows, |row| row.0.chosen_level()),
+        in_start_up = rows
+            .iter()
+            .map(|row| row.1.in_start_up(&design.protocol))
+            .collect::<Vec<_>>(),
+        group = levels(rows, |row| Some(row.1.group)),
+        n_at_mtd = integers(rows, |row| row
+            .0
+            .selected_level()
+            .map_or(0, |l| row.1.treated[l]))
     )
 }
 
@@ -123,6 +141,9 @@ pub fn patients(patients: &[Patient]) -> List {
         end = doubles(patients, |patient| patient.end),
         dlt = integers(patients, |patient| patient.dlt.into()),
         status = texts(patients, status),
-        backfill = integers(patients, |patient| patient.backfill.into())
+        backfill = integers(patients, |patient| patient.backfill.into()),
+        group = levels(patients, |patient| Some(patient.group)),
+        response = integers(patients, |patient| patient.response.seen.into()),
+        response_end = doubles(patients, |patient| patient.response.end)
     )
 }

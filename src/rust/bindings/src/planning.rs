@@ -26,15 +26,15 @@ fn make_skeleton(input: Robj) -> List {
 #[extendr]
 fn mtd_distribution(input: Robj) -> List {
     respond(&input, |fields| {
-        let Design { protocol, dlt } = input::design(fields)?;
-        prior::mtd_distribution(&dlt, protocol.n_levels(), protocol.target)
+        let Design { protocol, dlt, .. } = input::design(fields)?;
+        prior::mtd_distribution(&dlt, &protocol)
     })
 }
 
 #[extendr]
 fn least_informative_variance(input: Robj) -> List {
     respond(&input, |fields| {
-        let Design { protocol, dlt } = input::design(fields)?;
+        let Design { protocol, dlt, .. } = input::design(fields)?;
         Ok(prior::least_informative_variance(
             protocol.n_levels(),
             |variance| {
@@ -43,7 +43,7 @@ fn least_informative_variance(input: Robj) -> List {
                     models,
                     ..dlt.clone()
                 };
-                prior::mtd_distribution(&outcome, protocol.n_levels(), protocol.target)
+                prior::mtd_distribution(&outcome, &protocol)
             },
         ))
     })
@@ -53,8 +53,8 @@ fn least_informative_variance(input: Robj) -> List {
 #[extendr]
 fn prior_quantiles(input: Robj) -> List {
     respond(&input, |fields| {
-        let Design { protocol, dlt } = input::design(fields)?;
-        prior::rate_quantiles(&dlt, protocol.n_levels(), &fields.numbers("probabilities")?)
+        let Design { protocol, dlt, .. } = input::design(fields)?;
+        prior::rate_quantiles(&dlt, protocol.n_cells(), &fields.numbers("probabilities")?)
     })
 }
 

@@ -10,7 +10,7 @@ use std::time::Duration;
 use dacrm_core::error::{Error, Result};
 use dacrm_core::rules::cautions::Code;
 use dacrm_core::rules::Rule;
-use dacrm_core::simulation::{Ending, Progress, Simulator, Totals};
+use dacrm_core::simulation::{Ending, Progress, Scenario, Simulator, Totals};
 use extendr_api::prelude::*;
 
 use crate::output::{self, doubles, guarded, integers, levels, respond};
@@ -87,36 +87,37 @@ fn outcome_columns(outcomes: &[Ending]) -> List {
         suspended = doubles(outcomes, |trial| trial.suspended),
         untried = integers(outcomes, |trial| trial.untried.into()),
         cautions = integers(outcomes, |trial| trial.cautions.into()),
-        backfill = integers(outcomes, |trial| trial.backfill)
+        backfill = integers(outcomes, |trial| trial.backfill),
+        responses = integers(outcomes, |trial| trial.responses)
     )
 }
 
 fn columns((outcomes, totals): &Results) -> List {
-    let by_level: Vec<[u64; 3]> = totals.iter().flat_map(|cell| cell.0.clone()).collect();
+    let by_level: Vec<[u64; 4]> = totals.iter().flat_map(|cell| cell.0.clone()).collect();
     list!(
         trials = outcome_columns(outcomes),
         reasons = Rule::NAMES.to_vec(),
         codes = Code::NAMES.to_vec(),
         patients = doubles(&by_level, |total| total[0] as f64),
         dlts = doubles(&by_level, |total| total[1] as f64),
-        backfill = doubles(&by_level, |total| total[2] as f64)
+        backfill = doubles(&by_level, |total| total[2] as f64),
+        responses = doubles(&by_level, |total| total[3] as f64)
     )
 }
 
-/// Runs one trial of the study's first policy and scenario.
+/// Runs one trial of the study's first policy, in its one scenario.
 #[extendr]
 fn one_trial(input: Robj) -> List {
     respond(&input, |fields| {
         let study = study::read(&fields.record("study")?)?;
-        let cell = study.policies.first().zip(study.scenarios.first());
-        let (policy, scenario) = cell.ok_or(Error::Invalid("study"))?;
-        let mut simulator = Simulator::new(policy, scenario, &study.conditions);
+        let policy = study.policies.first().ok_or(Error::Invalid("study"))?;
+        let mut simulator = Simulator::new(policy, &study.scenarios, &study.conditions);
         let trial = fields.count("trial")? as u64 - 1;
-        let outcome = simulator.run(study.seed, trial, &AtomicBool::new(false))?;
+        simulator.run(study.seed, trial, &AtomicBool::new(false))?;
         Ok(list!(
             patients = output::patients(&simulator.patients),
             cohort = levels(&simulator.cohorts, |&cohort| cohort),
-            outcome = outcome_columns(&[outcome])
+            outcome = outcome_columns(&simulator.endings)
         ))
     })
 }
@@ -124,9 +125,13 @@ fn one_trial(input: Robj) -> List {
 #[extendr]
 fn classify_levels(input: Robj) -> List {
     respond(&input, |fields| {
-        let scenarios = study::scenarios(fields)?.into_iter();
-        Ok(List::from_values(
-            scenarios.map(|scenario| scenario.correct),
+        let scenarios = study::scenarios(fields)?;
+        let each = |flags: fn(&Scenario) -> &Vec<bool>| {
+            List::from_values(scenarios.iter().map(|scenario| flags(scenario).clone()))
+        };
+        Ok(list!(
+            correct = each(|scenario| &scenario.correct),
+            above = each(|scenario| &scenario.above_mtd)
         ))
     })
 }

@@ -3,9 +3,11 @@
 
 use std::sync::OnceLock;
 
+use crate::engines::em::Em;
 use crate::engines::exact::Exact;
 use crate::engines::gibbs::{self, sampled::Sampled, Draws};
 use crate::engines::grid::{Grid, Resolution, Tables, COARSE, FINE};
+use crate::engines::Summarise;
 use crate::error::{Error, Result};
 use crate::model::hazard::Gamma;
 use crate::model::{Method, Outcome, WorkingModel};
@@ -13,27 +15,42 @@ use crate::rules::{decide, Decision};
 use crate::trial::ladder::Levels;
 use crate::trial::protocol::Protocol;
 use crate::trial::snapshot::Snapshot;
+use crate::trial::tally::Event;
 
 /// Everything that is fixed before a trial opens.
 #[derive(Clone, Debug)]
 pub struct Design {
     pub protocol: Protocol,
     pub dlt: Outcome,
+    /// There is one if the protocol has `efficacy`.
+    pub response: Option<Outcome>,
+}
+
+/// Each outcome's fit, and the decision that follows.
+pub struct Analysis<'a> {
+    pub dlt: Box<dyn Summarise + 'a>,
+    pub response: Option<Exact<'a>>,
+    pub decision: Decision,
 }
 
 impl Design {
     /// Guards the assumptions that indexing and termination rest on.
     pub fn checked(self) -> Result<Self> {
-        let (protocol, dlt) = (&self.protocol, &self.dlt);
+        let protocol = &self.protocol;
         let n_doses = protocol.ladder.doses().len();
         let positive = |x: f64| x.is_finite() && x > 0.0;
-        let fits = |model: &WorkingModel| model.family.curve(0.0).scales.len() == n_doses;
+        let fits =
+            |model: &WorkingModel| model.family.curve(0.0).scales.len() == protocol.n_cells();
         let proper = |gamma: &Gamma| positive(gamma.shape) && positive(gamma.rate);
-        let sound = !dlt.models.is_empty()
-            && dlt.models.iter().all(fits)
-            && !dlt.hazard_prior.is_empty()
-            && dlt.hazard_prior.iter().all(proper)
-            && positive(protocol.window)
+        let usable = |outcome: &Outcome| {
+            !outcome.models.is_empty()
+                && outcome.models.iter().all(fits)
+                && !outcome.hazard_prior.is_empty()
+                && outcome.hazard_prior.iter().all(proper)
+                && positive(outcome.window)
+        };
+        let sound = self.response.iter().chain([&self.dlt]).all(usable)
+            && self.response.is_some() == protocol.efficacy.is_some()
             && n_doses <= Levels::CAPACITY
             && protocol.start_level < protocol.n_levels()
             && protocol.cohort_sizes.len() == n_doses
@@ -43,14 +60,39 @@ impl Design {
     }
 
     pub fn set_method(&mut self, method: Method) {
-        self.dlt.method = method;
+        for outcome in self.response.iter_mut().chain([&mut self.dlt]) {
+            outcome.method = method;
+        }
         self.protocol.awaits_outcomes = method == Method::Complete;
+        self.protocol.has_start_up = method == Method::Em;
     }
 
-    pub fn analyse(&self, snapshot: &Snapshot) -> Result<(Exact<'_>, Decision)> {
-        let exact = Exact::new(&self.dlt, snapshot.tally(self.dlt.event))?;
-        let decision = decide(&self.protocol, snapshot, &exact);
-        Ok((exact, decision))
+    pub fn analyse<'a>(&'a self, snapshot: &'a Snapshot) -> Result<Analysis<'a>> {
+        let exact = |outcome: &'a Outcome| Exact::new(outcome, snapshot.tally(outcome.event));
+        let response = self.response.as_ref().map(exact).transpose()?;
+        let (decision, dlt): (_, Box<dyn Summarise>) = if self.dlt.method == Method::Em {
+            let em = Em::new(&self.dlt, snapshot.tally(self.dlt.event));
+            (decide(&self.protocol, snapshot, &em, None), Box::new(em))
+        } else {
+            let dlt = exact(&self.dlt)?;
+            let decision = decide(&self.protocol, snapshot, &dlt, response.as_ref());
+            (decision, Box::new(dlt))
+        };
+        Ok(Analysis {
+            dlt,
+            response,
+            decision,
+        })
+    }
+
+    /// A grid of an outcome's posterior, if it has one and the grid is of use.
+    fn tables(&self, outcome: &Outcome, n: usize, resolution: Resolution) -> Option<Tables> {
+        let limits = match (outcome.event, self.protocol.efficacy) {
+            _ if outcome.method == Method::Em => return None,
+            (Event::Response, Some(efficacy)) => vec![efficacy.min_rate],
+            _ => self.protocol.limits(),
+        };
+        Tables::new(outcome, n, &limits, resolution)
     }
 
     pub fn analyse_by_sampling(
@@ -61,7 +103,7 @@ impl Design {
     ) -> Result<(Draws, Sampled, Decision)> {
         let draws = gibbs::sample(&self.dlt, snapshot.tally(self.dlt.event), per_chain, seed)?;
         let sampled = Sampled::new(&self.dlt, &draws);
-        let decision = decide(&self.protocol, snapshot, &sampled);
+        let decision = decide(&self.protocol, snapshot, &sampled, None);
         Ok((draws, sampled, decision))
     }
 }
@@ -72,7 +114,8 @@ const RESOLUTIONS: [Resolution; 2] = [COARSE, FINE];
 /// and then shared between threads.
 pub struct Grids {
     n_patients: usize,
-    tables: [OnceLock<Option<Tables>>; 2],
+    /// By resolution; then for the DLT, and for any response.
+    tables: [OnceLock<Option<Vec<Tables>>>; 2],
 }
 
 impl Grids {
@@ -88,7 +131,7 @@ impl Grids {
 pub struct Decider<'a> {
     design: &'a Design,
     shared: &'a Grids,
-    grids: [Option<Grid<'a>>; 2],
+    grids: [Vec<Grid<'a>>; 2],
     /// By number treated. Until their first DLT, many trials run alike.
     before_any_dlt: Vec<Option<(Snapshot, Decision)>>,
 }
@@ -98,7 +141,7 @@ impl<'a> Decider<'a> {
         Self {
             design,
             shared,
-            grids: [None, None],
+            grids: Default::default(),
             before_any_dlt: Vec::new(),
         }
     }
@@ -112,11 +155,11 @@ impl<'a> Decider<'a> {
             self.before_any_dlt.resize(slot + 1, None);
         }
         match &self.before_any_dlt[slot] {
-            Some((seen, decision)) if seen == snapshot => Ok(*decision),
+            Some((seen, decision)) if seen == snapshot => Ok(decision.clone()),
             Some(_) => self.work_out(snapshot),
             None => {
                 let decision = self.work_out(snapshot)?;
-                self.before_any_dlt[slot] = Some((snapshot.clone(), decision));
+                self.before_any_dlt[slot] = Some((snapshot.clone(), decision.clone()));
                 Ok(decision)
             }
         }
@@ -125,21 +168,27 @@ impl<'a> Decider<'a> {
     /// Any call that a grid's error could change goes to a finer grid, and then
     /// to the exact engine.
     fn work_out(&mut self, snapshot: &Snapshot) -> Result<Decision> {
-        let Design { protocol, dlt } = self.design;
+        let (design, protocol) = (self.design, &self.design.protocol);
+        let outcomes = || [&design.dlt].into_iter().chain(&design.response);
         let steps = self.grids.iter_mut().zip(&self.shared.tables);
-        for ((grid, tables), resolution) in steps.zip(RESOLUTIONS) {
-            let build = || Tables::new(dlt, self.shared.n_patients, &protocol.limits(), resolution);
-            let Some(tables) = tables.get_or_init(build) else {
+        'grids: for ((grids, tables), resolution) in steps.zip(RESOLUTIONS) {
+            let build = |outcome| design.tables(outcome, self.shared.n_patients, resolution);
+            let Some(tables) = tables.get_or_init(|| outcomes().map(build).collect()) else {
                 break;
             };
-            let grid = grid.get_or_insert_with(|| Grid::new(dlt, tables));
-            if grid.fit(snapshot.tally(dlt.event))? {
-                let decision = decide(protocol, snapshot, grid);
-                if !decision.close_call {
-                    return Ok(decision);
+            if grids.is_empty() {
+                grids.extend(outcomes().zip(tables).map(|(o, t)| Grid::new(o, t)));
+            }
+            for (grid, outcome) in grids.iter_mut().zip(outcomes()) {
+                if !grid.fit(snapshot.tally(outcome.event))? {
+                    continue 'grids;
                 }
             }
+            let decision = decide(protocol, snapshot, &grids[0], grids.get(1));
+            if !decision.close_call {
+                return Ok(decision);
+            }
         }
-        Ok(self.design.analyse(snapshot)?.1)
+        Ok(design.analyse(snapshot)?.decision)
     }
 }

@@ -3,10 +3,12 @@
 mod common;
 
 use common::Dice;
-use dacrm_core::analysis::{Decider, Design, Grids};
+use dacrm_core::analysis::{Analysis, Decider, Design, Grids};
 use dacrm_core::engines::grid::{Grid, Tables, COARSE, FINE};
+use dacrm_core::model::Method;
 use dacrm_core::trial::evidence::{Approx, Evidence};
 use dacrm_core::trial::snapshot::Snapshot;
+use dacrm_core::trial::tally::Event;
 
 /// Returns the share of fits that the grids resolved, and the largest error as a
 /// share of the one stated.
@@ -19,32 +21,41 @@ fn compare(dice: &mut Dice, design: &Design, n_trials: usize) -> (f64, f64) {
     let (mut resolved, mut worst) = (0.0, 0.0_f64);
     for _ in 0..n_trials {
         let snapshot = Snapshot::new(protocol, &dice.records(design));
-        let (exact, slow) = design.analyse(&snapshot).unwrap();
+        let Analysis {
+            dlt: exact,
+            decision: slow,
+            ..
+        } = design.analyse(&snapshot).unwrap();
         let fast = decider.decide(&snapshot).unwrap();
         assert_eq!(
             (
                 fast.action,
                 fast.grounds.rule,
                 fast.next_level,
-                fast.mtd_level
+                fast.mtd_level,
+                fast.best_level
             ),
             (
                 slow.action,
                 slow.grounds.rule,
                 slow.next_level,
-                slow.mtd_level
+                slow.mtd_level,
+                slow.best_level
             )
         );
         for tables in tables.iter().flatten() {
             let mut grid = Grid::new(&design.dlt, tables);
-            if !grid.fit(&snapshot.dlt).unwrap() || grid.model_in_doubt() {
+            if design.dlt.method == Method::Em
+                || !grid.fit(snapshot.tally(Event::Dlt)).unwrap()
+                || grid.model_in_doubt()
+            {
                 continue;
             }
             resolved += 0.5 / n_trials as f64;
             let mut check = |cheap: Approx, exact: Approx| {
                 worst = worst.max((cheap.value - exact.value).abs() / cheap.error);
             };
-            for level in protocol.ladder.levels() {
+            for level in 0..protocol.n_cells() {
                 check(grid.rate(level), exact.rate(level));
                 for &limit in &limits {
                     check(grid.above(level, limit), exact.above(level, limit));
@@ -55,7 +66,7 @@ fn compare(dice: &mut Dice, design: &Design, n_trials: usize) -> (f64, f64) {
     (resolved, worst)
 }
 
-fn check_grids(seed: u64, n_designs: usize, draw: fn(&mut Dice) -> Design) {
+fn check_grids(seed: u64, n_designs: usize, draw: fn(&mut Dice) -> Design, least: f64) {
     let mut dice = Dice::new(seed);
     let (mut resolved, mut worst) = (0.0, 0.0_f64);
     for _ in 0..n_designs {
@@ -63,15 +74,22 @@ fn check_grids(seed: u64, n_designs: usize, draw: fn(&mut Dice) -> Design) {
         let found = compare(&mut dice, &design, 20);
         (resolved, worst) = (resolved + found.0 / n_designs as f64, worst.max(found.1));
     }
-    assert!(resolved > 0.8 && worst < 0.5, "{resolved} {worst}");
+    assert!(resolved > least && worst < 0.5, "{resolved} {worst}");
 }
 
 #[test]
 fn the_grids_keep_within_half_their_stated_error_and_decide_alike() {
-    check_grids(1, 500, Dice::design);
+    check_grids(1, 500, Dice::design, 0.8);
 }
 
 #[test]
 fn so_do_those_of_a_two_parameter_model() {
-    check_grids(4, 40, Dice::blrm_design);
+    check_grids(4, 40, Dice::blrm_design, 0.8);
+}
+
+#[test]
+fn so_do_those_with_a_response_or_groups() {
+    check_grids(5, 100, Dice::response_design, 0.8);
+    // A fifth of these are fitted by EM, which has no grid.
+    check_grids(6, 100, Dice::group_design, 0.6);
 }

@@ -5,11 +5,10 @@ mod common;
 use std::collections::HashSet;
 
 use common::Dice;
-use dacrm_core::analysis::Design;
-use dacrm_core::engines::exact::Exact;
+use dacrm_core::analysis::{Analysis, Design};
+use dacrm_core::engines::Summarise;
 use dacrm_core::model::Method;
 use dacrm_core::rules::{Action, Decision};
-use dacrm_core::trial::evidence::Evidence;
 use dacrm_core::trial::snapshot::Snapshot;
 
 /// Pr(p > limit) under a uniform prior, by the midpoint rule.
@@ -23,7 +22,7 @@ fn beta_tail(limit: f64, dlts: u32, n: u32) -> f64 {
     area(limit) / area(0.0)
 }
 
-fn check_levels(design: &Design, data: &Snapshot, exact: &Exact, decision: &Decision) {
+fn check_levels(design: &Design, data: &Snapshot, exact: &dyn Summarise, decision: &Decision) {
     for level in [decision.next_level, decision.mtd_level]
         .into_iter()
         .flatten()
@@ -52,7 +51,13 @@ fn check_levels(design: &Design, data: &Snapshot, exact: &Exact, decision: &Deci
     }
 }
 
-fn check_move(design: &Design, data: &Snapshot, exact: &Exact, current: usize, next: usize) {
+fn check_move(
+    design: &Design,
+    data: &Snapshot,
+    exact: &dyn Summarise,
+    current: usize,
+    next: usize,
+) {
     let rules = &design.protocol.rules;
     assert!(data.n_counted < design.protocol.max_n.unwrap());
     if data.n_treated >= design.protocol.first_cohort_size() {
@@ -70,7 +75,9 @@ fn check_move(design: &Design, data: &Snapshot, exact: &Exact, current: usize, n
         .protocol
         .ladder
         .reaches(current, next, rules.max_escalation, usize::MAX));
-    if data.closed_levels.is_empty() && rules.overdose.is_none() && rules.eliminate_prob.is_none() {
+    let unforbidden =
+        data.closed_levels.is_empty() && rules.overdose.is_none() && rules.eliminate_prob.is_none();
+    if unforbidden && design.response.is_none() {
         assert!(design
             .protocol
             .ladder
@@ -123,14 +130,93 @@ fn no_decision_breaks_a_rule() {
     for _ in 0..10_000 {
         let design = dice.design();
         let data = Snapshot::new(&design.protocol, &dice.records(&design));
-        let (exact, decision) = design.analyse(&data).unwrap();
+        let Analysis {
+            dlt: exact,
+            decision,
+            ..
+        } = design.analyse(&data).unwrap();
         rules_seen.insert(decision.grounds.rule.name());
-        check_levels(&design, &data, &exact, &decision);
+        check_levels(&design, &data, &*exact, &decision);
         check_backfill(&design, &data, &decision);
         if let (Some(current), Some(next)) = (data.current_level, decision.next_level) {
-            check_move(&design, &data, &exact, current, next);
+            check_move(&design, &data, &*exact, current, next);
         }
     }
-    // All but the comparators' two.
+    // All that a design without a response, groups or EM can give.
     assert_eq!(rules_seen.len(), 22, "{rules_seen:?}");
+}
+
+#[test]
+fn the_best_dose_obeys_every_rule_of_safety() {
+    let mut dice = Dice::new(7);
+    let mut rules_seen = HashSet::new();
+    for _ in 0..4000 {
+        let design = dice.response_design();
+        let data = Snapshot::new(&design.protocol, &dice.records(&design));
+        let Analysis { dlt, decision, .. } = design.analyse(&data).unwrap();
+        rules_seen.insert(decision.grounds.rule.name());
+        check_backfill(&design, &data, &decision);
+        let drawn = (0..decision.chances.len()).filter(|&level| decision.chances[level] > 0.0);
+        let given: Vec<usize> = drawn.chain(decision.next_level).collect();
+        assert!(
+            decision.chances.is_empty()
+                || (decision.chances.iter().sum::<f64>() - 1.0).abs() < 1e-12
+        );
+        for &level in given.iter().chain(&decision.best_level) {
+            let as_given = Decision::new(Action::Stay, decision.grounds).treating(level);
+            check_levels(&design, &data, &*dlt, &as_given);
+            let lowest = (0..level).all(|lower| decision.forbidden.contains(lower));
+            let first = data.n_treated < design.protocol.first_cohort_size();
+            assert!(lowest || first || dlt.rate(level).value <= design.protocol.target + 1e-9);
+        }
+        let Some(current) = data.current_level.filter(|_| data.n_treated > 0) else {
+            continue;
+        };
+        for next in given {
+            assert!((current + 1..next).all(|passed| data.treated[passed] > 0));
+            check_move(&design, &data, &*dlt, current, next);
+        }
+        assert!(decision.action != Action::Complete || data.n_awaited == 0);
+    }
+    let own = [
+        "n_randomise",
+        "untried",
+        "futility_prob",
+        "binomial_futility",
+        "binomial_safety",
+    ];
+    assert!(
+        own.iter().all(|rule| rules_seen.contains(rule)),
+        "{rules_seen:?}"
+    );
+}
+
+#[test]
+fn no_group_goes_above_a_more_tolerant_one() {
+    let mut dice = Dice::new(8);
+    let mut held = 0;
+    for _ in 0..3000 {
+        let design = dice.group_design();
+        let mut records = dice.records(&design);
+        let decide = |group| {
+            records.group = group;
+            let data = Snapshot::new(&design.protocol, &records);
+            let analysis = design.analyse(&data).unwrap();
+            analysis.decision
+        };
+        let decisions: Vec<Decision> = (0..design.protocol.n_groups).map(decide).collect();
+        for (later, frail) in decisions.iter().enumerate() {
+            held += usize::from(frail.grounds.rule.name() == "group_order");
+            for fit in &decisions[..later] {
+                let reversed =
+                    |of: fn(&Decision) -> Option<usize>| of(fit).is_some() && of(frail) > of(fit);
+                assert!(
+                    !reversed(|d| d.next_level) && !reversed(|d| d.mtd_level),
+                    "{fit:?} {frail:?}"
+                );
+                assert!(fit.action != Action::Stop || frail.action == Action::Stop);
+            }
+        }
+    }
+    assert!(held > 100, "{held}");
 }

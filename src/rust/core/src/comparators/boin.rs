@@ -89,7 +89,7 @@ impl Boin {
 }
 
 /// The tried level whose isotonic estimate is closest to the target.
-fn select_mtd(target: f64, snapshot: &Snapshot, n_open: usize) -> Option<usize> {
+pub(super) fn select_mtd(target: f64, snapshot: &Snapshot, n_open: usize) -> Option<usize> {
     let tried: Vec<usize> = (0..n_open).filter(|&l| snapshot.known(l) > 0).collect();
     // Pools of adjacent levels: their rate, its precision, and their number.
     let mut pools: Vec<(f64, f64, usize)> = Vec::new();

@@ -2,6 +2,7 @@
 //! take a design's target, window and start level, but not its rules.
 
 pub mod boin;
+pub mod boin12;
 pub mod three_plus_three;
 
 use std::cmp::Ordering;

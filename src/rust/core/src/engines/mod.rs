@@ -1,7 +1,8 @@
 //! The posterior of an outcome's model, by three engines: [`exact`] for trial
-//! conduct, [`grid`] to reach the same decisions faster, and [`gibbs`]. Each
-//! gives [`Evidence`], and knows no rule.
+//! conduct, [`grid`] to reach the same decisions faster, and [`gibbs`]. A fourth,
+//! [`em`], maximises the likelihood. Each gives [`Evidence`], and knows no rule.
 
+pub mod em;
 pub mod exact;
 pub mod gibbs;
 pub mod grid;

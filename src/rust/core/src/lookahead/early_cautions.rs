@@ -1,13 +1,14 @@
 //! The first few cohorts' outcomes under which a design raises a caution.
 //!
 //! Every cohort but the last is fully followed. A DLT falls halfway through the
-//! window, and a pending patient has been followed for a quarter of it.
+//! window, and a pending patient has been followed for a quarter of it. All are
+//! in the first group, nobody responds, and a draw falls on the highest level.
 
 use crate::analysis::{Decider, Design, Grids};
 use crate::error::Result;
 use crate::rules::cautions::{of_advice, Caution, Code};
 use crate::rules::Decision;
-use crate::trial::records::{Clock, Patient, Records, Status};
+use crate::trial::records::{Clock, Patient, Records, Response, Status};
 use crate::trial::snapshot::Snapshot;
 
 /// Pathways go on until they have this many patients, and at least two cohorts.
@@ -57,7 +58,9 @@ pub fn early_cautions(design: &Design) -> Result<Vec<Flagged>> {
                 )
             };
             let sound = cautions.iter().all(mild);
-            if let (Some(level), 0, true) = (decision.next_level, known.n_pending, early && sound) {
+            if let (Some(level), 0, true) =
+                (decision.highest_next(), known.n_pending, early && sound)
+            {
                 open.push((
                     cohorts.clone(),
                     level,
@@ -108,21 +111,23 @@ fn records(design: &Design, cohorts: &[EarlyCohort]) -> Records {
                 start: -followed * design.protocol.window,
                 end: 0.0,
                 dlt,
-                status: Status::FromTimes,
-                backfill: false,
+                response: Response {
+                    status: if followed < 0.5 {
+                        Status::FromTimes
+                    } else {
+                        Status::Complete
+                    },
+                    ..Response::default()
+                },
+                ..Patient::default()
             };
             patients.resize(patients.len() + count, patient);
         }
     }
-    Records {
-        patients,
-        clock: Clock {
-            now: 0.0,
-            lag: 0.0,
-            dated: false,
-        },
-        current_level: None,
-        closed_levels: Default::default(),
-        lead: Default::default(),
-    }
+    let clock = Clock {
+        now: 0.0,
+        lag: 0.0,
+        dated: false,
+    };
+    Records::new(patients, clock)
 }

@@ -1,4 +1,5 @@
-//! The earliest time at which the decision changes if no further DLT occurs.
+//! The earliest time at which the decision changes if no further DLT or response
+//! occurs.
 
 use crate::analysis::Design;
 use crate::analysis::{Decider, Grids};
@@ -25,7 +26,7 @@ pub fn next_change(
 ) -> Result<Option<Change>> {
     let (window, clock) = (design.protocol.window, records.clock);
     let present = Snapshot::new(&design.protocol, records);
-    let grids = Grids::new(present.n_treated);
+    let grids = Grids::new(records.patients.len());
     let mut decider = Decider::new(design, &grids);
     let today = decider.decide(&present)?;
 
@@ -34,11 +35,20 @@ pub fn next_change(
         .patients
         .retain(|patient| patient.observe(clock, window).0 != State::NotStarted);
     let mut horizon: f64 = 0.0;
+    let response_window = design.protocol.efficacy.map(|efficacy| efficacy.window);
     for patient in &mut future.patients {
+        let pending = |window| patient.for_response().observe(clock, window).0 == State::Pending;
+        let awaits_response = response_window.is_some_and(pending);
         if patient.observe(clock, window).0 == State::Pending {
             (patient.end, patient.dlt) = (patient.start + window, false);
             patient.status = Status::FromTimes;
             horizon = horizon.max(patient.end + clock.lag - clock.now);
+        }
+        if let Some(window) = response_window.filter(|_| awaits_response) {
+            let response = &mut patient.response;
+            (response.end, response.seen) = (response.start + window, false);
+            response.status = Status::FromTimes;
+            horizon = horizon.max(patient.response.end + clock.lag - clock.now);
         }
     }
     let mut snapshot_after = |delay: f64| {
@@ -47,7 +57,7 @@ pub fn next_change(
     };
     let mut differs = |delay: f64| -> Result<bool> {
         let then = decider.decide(&snapshot_after(delay))?;
-        Ok((then.action, then.next_level) != (today.action, today.next_level))
+        Ok((then.action, then.highest_next()) != (today.action, today.highest_next()))
     };
 
     let snap = |delay: f64| tick.map_or(delay, |t| (delay / t - TIME_TOLERANCE).ceil().abs() * t);
@@ -78,7 +88,7 @@ pub fn next_change(
         after += 2.0 * clock.tolerance(window);
     }
     let then = snapshot_after(after);
-    let decision = design.analyse(&then)?.1;
+    let decision = design.analyse(&then)?.decision;
     Ok(Some(Change {
         delay: after,
         known: then,

@@ -8,13 +8,18 @@ use super::predictive::{count_outcomes, decode, withdrawn, Predictive};
 use crate::analysis::Design;
 use crate::error::{Error, Result};
 use crate::rules::Decision;
-use crate::trial::records::{Patient, Records, State, Status};
-use crate::trial::snapshot::{entry_order, Snapshot};
+use crate::trial::latest::entry_order;
+use crate::trial::records::{Patient, Records, State};
+use crate::trial::snapshot::Snapshot;
+use crate::trial::tally::Event;
 
 /// The outcome of the pending patients, then the cohorts that follow.
 #[derive(Clone, Debug, Default)]
 pub struct Path {
+    /// By cell.
     pub pending_dlts: Vec<u32>,
+    /// Whether all the pending responses come, or none.
+    pub pending_respond: bool,
     pub cohorts: Vec<Cohort>,
 }
 
@@ -43,7 +48,8 @@ pub fn follow_path(design: &Design, records: &Records, path: &Path) -> Records {
     let mut future = records.clone();
     future.patients.retain(|p| state(p) != State::NotStarted);
 
-    let mut pending = Snapshot::new(&design.protocol, &future).dlt.partial;
+    let present = Snapshot::new(&design.protocol, &future);
+    let mut pending = present.tally(Event::Dlt).partial.clone();
     pending.retain(|partial| partial.awaited);
     let entry = |row: usize| entry_order(row, &future.patients[row], clock);
     pending.sort_by(|a, b| {
@@ -54,35 +60,40 @@ pub fn follow_path(design: &Design, records: &Records, path: &Path) -> Records {
     for partial in pending {
         let dlt = dlts_left[partial.level] > 0;
         dlts_left[partial.level] -= u32::from(dlt);
-        let Patient {
-            start, backfill, ..
-        } = future.patients[partial.row];
-        future.patients[partial.row] = Patient {
-            backfill,
-            ..finished(partial.level, start, partial.followup, dlt, window)
-        };
+        let patient = &mut future.patients[partial.row];
+        let end = finish(patient.start, partial.followup, dlt, window);
+        (patient.end, patient.dlt, patient.status) = (end, dlt, Default::default());
     }
-    future.clock.now += window + clock.lag;
+    let response_window = design.protocol.efficacy.map_or(0.0, |e| e.window);
+    for partial in present.response.partial.iter().filter(|p| p.awaited) {
+        let (response, seen) = (
+            &mut future.patients[partial.row].response,
+            path.pending_respond,
+        );
+        let end = finish(response.start, partial.followup, seen, response_window);
+        (response.end, response.seen, response.status) = (end, seen, Default::default());
+    }
+    future.clock.now += window.max(response_window) + clock.lag;
 
     for cohort in &path.cohorts {
         let start = future.clock.now;
-        let patient = |place| finished(cohort.level, start, 0.0, place < cohort.dlts, window);
+        let patient = |place: usize| Patient {
+            level: cohort.level,
+            start,
+            end: finish(start, 0.0, place < cohort.dlts, window),
+            dlt: place < cohort.dlts,
+            ..Patient::default()
+        };
         future.patients.extend((0..cohort.size).map(patient));
         future.clock.now += window + clock.lag;
-        future.current_level = None;
+        future.current_levels.clear();
     }
     future
 }
 
-fn finished(level: usize, start: f64, followed: f64, dlt: bool, window: f64) -> Patient {
-    Patient {
-        level,
-        start,
-        end: start + window * if dlt { 0.5 * (followed + 1.0) } else { 1.0 },
-        dlt,
-        status: Status::FromTimes,
-        backfill: false,
-    }
+/// When a patient's event falls, or else the window ends.
+fn finish(start: f64, followed: f64, event: bool, window: f64) -> f64 {
+    start + window * if event { 0.5 * (followed + 1.0) } else { 1.0 }
 }
 
 /// What is known, and decided, at the end of a path.
@@ -92,11 +103,12 @@ pub fn decide_after(
     path: &Path,
 ) -> Result<(Snapshot, Decision)> {
     let snapshot = Snapshot::new(&design.protocol, &follow_path(design, records, path));
-    let decision = design.analyse(&snapshot)?.1;
+    let decision = design.analyse(&snapshot)?.decision;
     Ok((snapshot, decision))
 }
 
 /// Every path of up to `n_cohorts` more cohorts, each before its continuations.
+/// The trial must have one group and no response.
 pub fn pathways(
     design: &Design,
     records: &Records,
@@ -118,7 +130,7 @@ pub fn pathways(
     let roots = (0..n_outcomes).rev().map(|outcome| {
         let path = Path {
             pending_dlts: decode(outcome, &snapshot.dlt.pending),
-            cohorts: Vec::new(),
+            ..Path::default()
         };
         (path, None, outcome, 1.0)
     });

@@ -48,6 +48,16 @@ impl Link {
         }
     }
 
+    /// The change in `logit p` with `a`.
+    #[inline]
+    pub fn logit_slope(self, z: f64) -> f64 {
+        match self {
+            Self::Power => z / (-z).exp_m1(),
+            Self::Logistic { .. } => -z,
+            Self::Shift => -1.0,
+        }
+    }
+
     /// `z` on the scale on which `a` adds to it.
     pub fn position(self, z: f64) -> f64 {
         match self {

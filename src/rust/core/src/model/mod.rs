@@ -21,6 +21,9 @@ pub enum Method {
     TiteLinear,
     Observed,
     Complete,
+    /// By maximum likelihood. Whatever needs a prior, such as the chance of a
+    /// pathway, treats it as [`Self::Da`].
+    Em,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -39,3 +39,21 @@ pub fn binomial_cdf(events: u32, n: u32, rate: f64) -> f64 {
     }
     (ln_scale + total.ln()).exp().min(1.0)
 }
+
+pub fn normal_cdf(z: f64) -> f64 {
+    0.5 * libm::erfc(-z * std::f64::consts::FRAC_1_SQRT_2)
+}
+
+/// Pr(X < x) for a beta distribution. The areas on either side of `x` are each a
+/// hypergeometric series, times a factor that they share.
+pub fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
+    let area = |x: f64, a: f64, b: f64| {
+        let (mut term, mut total, mut n) = (1.0, 1.0, 0.0);
+        while term > 1e-16 * total {
+            term *= x * (a + b + n) / (a + 1.0 + n);
+            (total, n) = (total + term, n + 1.0);
+        }
+        total / a
+    };
+    1.0 / (1.0 + area(1.0 - x, b, a) / area(x, a, b))
+}

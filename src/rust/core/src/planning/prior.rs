@@ -1,11 +1,14 @@
 //! What the prior says about the rates, and about which level is the MTD.
 
+use std::ops::Range;
+
 use crate::engines::exact::Exact;
 use crate::engines::Summarise;
 use crate::error::Result;
 use crate::model::curve::Curve;
 use crate::model::Outcome;
 use crate::numerics::bisect;
+use crate::trial::protocol::Protocol;
 use crate::trial::tally::Tally;
 
 fn before_any_data(outcome: &Outcome, n_levels: usize) -> Result<Exact<'_>> {
@@ -29,14 +32,23 @@ pub fn rate_quantiles(
     Ok((0..n_levels).flat_map(of_level).collect())
 }
 
-/// The prior probability that each level's rate is the closest to the target.
-pub fn mtd_distribution(outcome: &Outcome, n_levels: usize, target: f64) -> Result<Vec<f64>> {
-    let prior = before_any_data(outcome, n_levels)?;
-    let mut chances = vec![0.0; n_levels];
+/// The prior probability that each level's rate is the closest to the target,
+/// for one group after another.
+pub fn mtd_distribution(outcome: &Outcome, protocol: &Protocol) -> Result<Vec<f64>> {
+    let prior = before_any_data(outcome, protocol.n_cells())?;
+    let of_group = |group| {
+        let cells = protocol.cell(group, 0)..protocol.cell(group + 1, 0);
+        closest_among(&prior, cells, protocol.target)
+    };
+    Ok((0..protocol.n_groups).flat_map(of_group).collect())
+}
+
+fn closest_among(prior: &Exact, cells: Range<usize>, target: f64) -> Vec<f64> {
+    let mut chances = vec![0.0; cells.len()];
     for (slices, weight) in prior.slices.iter().zip(&prior.model_probabilities) {
         for slice in slices {
             let curve = &slice.curve;
-            let mut order: Vec<usize> = (0..n_levels).collect();
+            let mut order: Vec<usize> = cells.clone().collect();
             order.sort_by(|&a, &b| curve.scales[b].total_cmp(&curve.scales[a]));
             let mut below = 0.0;
             for (rank, &level) in order.iter().enumerate() {
@@ -44,14 +56,18 @@ pub fn mtd_distribution(outcome: &Outcome, n_levels: usize, target: f64) -> Resu
                     slice.density.cdf(handover(curve, level, next, target))
                 });
                 // Levels with one skeleton value share their chance.
-                let alike = (0..n_levels).filter(|&l| curve.scales[l] == curve.scales[level]);
+                let alike = cells
+                    .clone()
+                    .filter(|&l| curve.scales[l] == curve.scales[level]);
                 let share = (up_to - below).max(0.0) / alike.clone().count() as f64;
-                alike.for_each(|level| chances[level] += weight * slice.weight * share);
+                alike.for_each(|level| {
+                    chances[level - cells.start] += weight * slice.weight * share
+                });
                 below = up_to;
             }
         }
     }
-    Ok(chances)
+    chances
 }
 
 /// The value of `a` at which two levels are equally far from the target.

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::decision::{Action, Decision, Rule};
+use super::decision::Decision;
 use super::precedence::Case;
 use crate::trial::evidence::Evidence;
 
@@ -13,7 +13,7 @@ impl<E: Evidence> Case<'_, E> {
             (&self.protocol.ladder, &self.protocol.rules, self.snapshot);
         let under = |n: u32, cap: Option<u32>| cap.map_or(true, |cap| n < cap);
         if !rules.backfills()
-            || !goes_on(&decision)
+            || !(decision.highest_next().is_some() || decision.waits_to_move())
             || !under(snapshot.n_backfill(), rules.backfill_total)
         {
             return decision;
@@ -23,11 +23,16 @@ impl<E: Evidence> Case<'_, E> {
         let Some((current, ceiling)) = snapshot.current_level.zip(ceiling) else {
             return decision;
         };
+        let responded_up_to = |level: usize| {
+            let mut responses = snapshot.response.events.iter().enumerate();
+            responses.any(|(dose, &n)| n > 0 && !ladder.raises(level, dose))
+        };
         let is_open = |&level: &usize| {
             ladder.is_below(level, current)
                 && !ladder.raises(ceiling, level)
                 && snapshot.treated[level] > snapshot.backfill[level]
                 && self.is_allowed(level)
+                && (!rules.backfill_response || responded_up_to(level))
                 && under(snapshot.treated[level], rules.backfill_per_level)
                 && under(snapshot.dlt.pending[level], rules.max_pending)
         };
@@ -37,13 +42,4 @@ impl<E: Evidence> Case<'_, E> {
         decision.backfill_level = open().min_by_key(rank);
         decision
     }
-}
-
-/// False once a trial has ended, or waits only to stop or to finish.
-fn goes_on(decision: &Decision) -> bool {
-    let for_escalation = matches!(
-        decision.grounds.rule,
-        Rule::AllOutcomes | Rule::PendingShare | Rule::MinComplete | Rule::MaxPending
-    );
-    decision.next_level.is_some() || (decision.action == Action::Wait && for_escalation)
 }

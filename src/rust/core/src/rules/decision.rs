@@ -11,6 +11,8 @@ pub enum Action {
     Wait,
     Stop,
     Complete,
+    /// The level is still to be drawn, by the decision's `chances`.
+    Randomise,
 }
 
 impl Action {
@@ -23,6 +25,7 @@ impl Action {
             Self::Wait => "wait",
             Self::Stop => "stop",
             Self::Complete => "complete",
+            Self::Randomise => "randomise",
         }
     }
 }
@@ -57,11 +60,24 @@ pub enum Rule {
     MaxIncrease,
     MaxIncreaseAfterDlt,
     StopTarget,
+    /// The model has no estimate yet.
+    StartUp,
+    /// A more tolerant group's advice is the limit.
+    GroupOrder,
+    Randomised,
+    /// No untried level may be skipped on the way to the best dose.
+    Untried,
+    Futility,
+    /// The stops of Wages and Tait, on exact binomial limits.
+    BinomialFutility,
+    BinomialSafety,
+    /// BOIN12 has no level to give or to select.
+    NoneAdmissible,
 }
 
 impl Rule {
     /// In the order of the variants.
-    pub const NAMES: [&'static str; 24] = [
+    pub const NAMES: [&'static str; 32] = [
         "max_n",
         "stop_n",
         "stop_prob",
@@ -86,6 +102,14 @@ impl Rule {
         "max_increase",
         "max_increase_after_dlt",
         "stop_target_prob",
+        "start_up",
+        "group_order",
+        "n_randomise",
+        "untried",
+        "futility_prob",
+        "binomial_futility",
+        "binomial_safety",
+        "none_admissible",
     ];
 
     pub fn name(self) -> &'static str {
@@ -93,7 +117,7 @@ impl Rule {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Decision {
     pub action: Action,
     pub grounds: Grounds,
@@ -102,6 +126,11 @@ pub struct Decision {
     pub held_by: Option<Grounds>,
     pub next_level: Option<usize>,
     pub mtd_level: Option<usize>,
+    /// With a response: the levels safe enough to give, and the best of them.
+    pub admissible: Levels,
+    pub best_level: Option<usize>,
+    /// Each level's chance of being next; empty unless they are randomised.
+    pub chances: Vec<f64>,
     /// Levels that may be neither given nor selected.
     pub forbidden: Levels,
     /// Levels that may take backfill patients, and the highest of them.
@@ -109,12 +138,14 @@ pub struct Decision {
     pub backfill_level: Option<usize>,
     /// Other levels that would have done exactly as well.
     pub tied: Levels,
-    /// The best level by `select`, and the step toward it with no rule but the
+    /// The best level by `select` or by response, and the step toward it with no rule but the
     /// limits on a move.
     pub model_level: Option<usize>,
     pub model_step: Option<usize>,
     /// A level whose outcomes the model does not explain, and its estimate.
     pub misfit: Option<(usize, f64)>,
+    /// The best dose and its response estimate, if that is below `min_rate`.
+    pub low_response: Option<(usize, f64)>,
     /// Whether the error in the evidence could have changed anything.
     pub close_call: bool,
 }
@@ -127,6 +158,9 @@ impl Decision {
             held_by: None,
             next_level: None,
             mtd_level: None,
+            admissible: Levels::default(),
+            best_level: None,
+            chances: Vec::new(),
             forbidden: Levels::default(),
             backfill_open: Levels::default(),
             backfill_level: None,
@@ -134,6 +168,7 @@ impl Decision {
             model_level: None,
             model_step: None,
             misfit: None,
+            low_response: None,
             close_call: false,
         }
     }
@@ -149,10 +184,29 @@ impl Decision {
         Self { mtd_level, ..self }
     }
 
-    /// The level that is to be given, or else the final MTD.
+    /// What the trial would select: its best dose, or else its MTD.
+    pub fn selected_level(&self) -> Option<usize> {
+        self.best_level.or(self.mtd_level)
+    }
+
+    /// The level that is to be given, or the highest that may be drawn.
+    pub fn highest_next(&self) -> Option<usize> {
+        self.next_level
+            .or_else(|| self.chances.iter().rposition(|&chance| chance > 0.0))
+    }
+
+    /// That, or else the final selection.
     pub fn chosen_level(&self) -> Option<usize> {
         let complete = self.action == Action::Complete;
-        self.next_level.or(self.mtd_level.filter(|_| complete))
+        self.highest_next()
+            .or(self.selected_level().filter(|_| complete))
+    }
+
+    /// Whether it waits for a later move, and not to stop or to finish.
+    pub(super) fn waits_to_move(&self) -> bool {
+        use Rule::{AllOutcomes, MaxPending, MinComplete, PendingShare, StartUp};
+        let rules = [AllOutcomes, PendingShare, MinComplete, MaxPending, StartUp];
+        self.action == Action::Wait && rules.contains(&self.grounds.rule)
     }
 }
 

@@ -29,26 +29,38 @@ impl<E: Evidence> Case<'_, E> {
         (self.is_tried(best) && snapshot.n_counted >= rules.min_n && !suspect).then_some(grounds)
     }
 
-    pub(super) fn finish(&self, grounds: Grounds, best: usize) -> Decision {
-        let held_by = self.first_between(best, self.model_level, |l| self.prohibition(l));
+    pub(super) fn finish(&self, grounds: Grounds, estimate: usize) -> Decision {
+        let best = self.aim.as_ref().map_or(estimate, |aim| aim.best);
+        let obstacle = |level: usize| self.prohibition(level).or(self.over_mtd(level));
+        let held_by = self.first_between(estimate, self.model_level, obstacle);
         let too_few = Grounds::new(Rule::MinAtMtd, best, self.snapshot.known(best).into());
-        let eligible = |level: usize| self.is_allowed(level) && self.is_tried(level);
-        let decision = if self.snapshot.n_pending > 0 {
-            Decision::new(Action::Wait, grounds).selecting(Some(best))
-        } else if let Some(mtd) = self.judge.best_up_to(best, eligible) {
-            Decision {
-                tied: self.judge.tied_with(mtd, eligible),
-                ..Decision::new(
-                    Action::Complete,
-                    if mtd == best { grounds } else { too_few },
-                )
-            }
-            .selecting(Some(mtd))
+        let eligible = |level: usize| {
+            self.is_allowed(level) && self.is_tried(level) && self.over_mtd(level).is_none()
+        };
+        let decision = if self.snapshot.n_awaited > 0 {
+            Decision::new(Action::Wait, grounds).selecting(Some(estimate))
         } else {
-            Decision::new(Action::Stop, too_few)
+            let mtd = self.judge.best_up_to(estimate, eligible);
+            let best_level = self.aim.as_ref().map(|aim| self.final_dose(aim, eligible));
+            match best_level.unwrap_or(mtd) {
+                None => Decision::new(Action::Stop, too_few),
+                Some(selected) => {
+                    let grounds = if self.is_tried(best) {
+                        grounds
+                    } else {
+                        too_few
+                    };
+                    let mut decision = Decision::new(Action::Complete, grounds).selecting(mtd);
+                    decision.best_level = best_level.flatten();
+                    if self.aim.is_none() {
+                        decision.tied = self.judge.tied_with(selected, eligible);
+                    }
+                    decision
+                }
+            }
         };
         Decision {
-            held_by,
+            held_by: held_by.filter(|_| self.aim.is_none()),
             ..decision
         }
     }

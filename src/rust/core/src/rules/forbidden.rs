@@ -39,7 +39,7 @@ impl<'a> Forbidden<'a> {
             }
         }
         // The protocol chooses the first dose, so the posterior has no say.
-        if protocol.rules.overdose.is_some() && snapshot.n_treated > 0 {
+        if protocol.rules.overdose.is_some() && snapshot.has_begun() {
             let overdoses = |&level: &usize| forbidden.overdose(level, judge).is_some();
             forbidden.overdosing = ladder.levels().filter(overdoses).collect();
         }

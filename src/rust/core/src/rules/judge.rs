@@ -54,7 +54,7 @@ impl<'a, E: Evidence> Judge<'a, E> {
         self.close_call.get()
     }
 
-    fn doubt_if(&self, doubtful: bool) {
+    pub(super) fn doubt_if(&self, doubtful: bool) {
         self.close_call.set(self.close_call.get() || doubtful);
     }
 
@@ -66,6 +66,13 @@ impl<'a, E: Evidence> Judge<'a, E> {
         let above = self.evidence.above(level, limit);
         self.doubt_if((above.value - bound).abs() < above.error);
         (above.value > bound).then_some(above.value)
+    }
+
+    /// Whether a level's estimate is at or below the target.
+    pub fn is_within_target(&self, level: usize) -> bool {
+        let rate = self.evidence.rate(level);
+        self.doubt_if((rate.value - self.target).abs() < rate.error);
+        rate.value <= self.target + TIE
     }
 
     /// By the known order where there is one, since estimates can round to equal.

@@ -1,6 +1,6 @@
 //! The move from the current level toward the best one.
 
-use super::decision::{Action, Decision, Rule};
+use super::decision::{Action, Decision, Grounds, Rule};
 use super::escalation;
 use super::precedence::Case;
 use crate::trial::evidence::{Evidence, TIE};
@@ -16,6 +16,12 @@ impl<E: Evidence> Case<'_, E> {
     /// The best level within one move. Under `Highest`, every level is better
     /// than the one below, so a step down goes as far as it may.
     pub(super) fn step(&self, current: usize) -> usize {
+        if let Some(aim) = &self.aim {
+            return self.within_reach(current, aim.best);
+        }
+        if self.snapshot.in_start_up(self.protocol) && !self.snapshot.has_dlt() {
+            return (current + 1).min(self.protocol.n_levels() - 1);
+        }
         let reaches = |level: usize| self.reaches(current, level);
         if reaches(self.model_level) {
             return self.model_level;
@@ -33,6 +39,24 @@ impl<E: Evidence> Case<'_, E> {
         self.judge.best(reaches).unwrap_or(0)
     }
 
+    /// The cap on the dose, if a level exceeds it.
+    #[inline]
+    pub(super) fn over_cap(&self, cap: Option<Grounds>, level: usize) -> Option<Grounds> {
+        let exceeded = |most: f64| self.protocol.ladder.amounts()[level] > most * (1.0 + TIE);
+        cap.filter(|cap| cap.figure.is_some_and(exceeded))
+    }
+
+    #[inline]
+    pub(super) fn direction(&self, current: usize, next: usize) -> Action {
+        if next == current {
+            Action::Stay
+        } else if self.judge.is_more_toxic(current, next) {
+            Action::Deescalate
+        } else {
+            Action::Escalate
+        }
+    }
+
     pub(super) fn choose_move(
         &self,
         current: usize,
@@ -43,11 +67,10 @@ impl<E: Evidence> Case<'_, E> {
         let block = escalation::block(self.protocol, self.snapshot, current);
         let blocked = |level: usize| block.is_some() && ladder.raises(current, level);
         let cap = escalation::dose_cap(self.protocol, self.snapshot);
-        let over_cap = |level: usize| {
-            cap.filter(|cap| {
-                cap.figure
-                    .is_some_and(|most| ladder.amounts()[level] > most * (1.0 + TIE))
-            })
+        let over_cap = |level: usize| self.over_cap(cap, level).or(self.over_ceiling(level));
+        let unhindered = match self.snapshot.in_start_up(self.protocol) {
+            true => Rule::StartUp,
+            false => Rule::Model,
         };
         let grounds = match (self.prohibition(wanted), &block) {
             (Some(grounds), _) => grounds,
@@ -55,7 +78,7 @@ impl<E: Evidence> Case<'_, E> {
                 return Decision::new(Action::Wait, block.grounds).selecting(mtd);
             }
             (None, Some(block)) if blocked(wanted) => block.grounds,
-            _ => over_cap(wanted).unwrap_or(Rule::Model.into()),
+            _ => over_cap(wanted).unwrap_or(unhindered.into()),
         };
         let usable =
             |level: usize| self.is_allowed(level) && !blocked(level) && over_cap(level).is_none();
@@ -73,13 +96,6 @@ impl<E: Evidence> Case<'_, E> {
             }
             return self.nowhere_to_go(grounds, mtd);
         };
-        let action = if next == current {
-            Action::Stay
-        } else if judge.is_more_toxic(current, next) {
-            Action::Deescalate
-        } else {
-            Action::Escalate
-        };
         let obstacle = |level: usize| match &block {
             Some(block) if blocked(level) && self.is_allowed(level) => Some(block.grounds),
             _ => self.prohibition(level).or(over_cap(level)),
@@ -89,7 +105,7 @@ impl<E: Evidence> Case<'_, E> {
                 .first_between(next, wanted, obstacle)
                 .filter(|&g| g != grounds),
             tied: judge.tied_with(next, near),
-            ..Decision::new(action, grounds)
+            ..Decision::new(self.direction(current, next), grounds)
         }
         .treating(next)
         .selecting(mtd)

@@ -3,9 +3,13 @@
 use super::counts::chance_above;
 use super::decision::{Grounds, Rule};
 use super::judge::Judge;
+use crate::numerics::binomial_cdf;
 use crate::trial::evidence::Evidence;
 use crate::trial::protocol::Protocol;
 use crate::trial::snapshot::Snapshot;
+
+/// The probability beyond each end of an exact 95% interval.
+pub(super) const BINOMIAL_TAIL: f64 = 0.025;
 
 pub(super) fn safety_stop(
     protocol: &Protocol,
@@ -26,7 +30,15 @@ pub(super) fn safety_stop(
         among(snapshot.known(level), Rule::CountStop)
             .or_else(|| certain().filter(|_| !protocol.as_first_release))
     };
+    // The lower end of the exact 95% interval is above the limit.
+    let by_interval = |level: usize| {
+        protocol.efficacy.filter(|efficacy| efficacy.as_published)?;
+        let (clear, n) = (snapshot.dlt.clear[level], snapshot.known(level));
+        let tail = binomial_cdf(clear, n, 1.0 - protocol.stop_limit());
+        (tail < BINOMIAL_TAIL).then(|| Grounds::new(Rule::BinomialSafety, level, tail))
+    };
     at_every_lowest_level(protocol, snapshot, by_model)
+        .or_else(|| at_every_lowest_level(protocol, snapshot, by_interval))
         .or_else(|| at_every_lowest_level(protocol, snapshot, by_counts))
 }
 

@@ -59,7 +59,7 @@ impl Intake {
         };
     }
 
-    fn earliest_start(&self) -> f64 {
+    pub fn earliest_start(&self) -> f64 {
         self.arrives_at.max(self.last_start + self.accrual.min_gap)
     }
 

@@ -1,6 +1,9 @@
 //! Trial simulation.
 
 mod accrual;
+mod conditions;
+mod ending;
+mod lane;
 mod onset;
 mod patients;
 mod policy;
@@ -9,8 +12,10 @@ mod scenario;
 mod trial;
 
 pub use accrual::{Accrual, Arrival};
+pub use conditions::Conditions;
+pub use ending::Ending;
 pub use onset::Onset;
 pub use policy::{Approach, Policy};
 pub use run::{Progress, Study, Totals};
-pub use scenario::Scenario;
-pub use trial::{Conditions, Ending, Simulator};
+pub use scenario::{Scenario, Truth};
+pub use trial::Simulator;

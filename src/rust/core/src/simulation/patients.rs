@@ -19,10 +19,11 @@ pub struct Population {
 }
 
 impl Population {
-    pub fn new(seed: u64, trial: u64) -> Self {
-        let patients = stream(seed, 2 * trial);
+    pub fn new(seed: u64, trial: u64, group: usize) -> Self {
+        let unit = (group as u64) << 40 | (2 * trial);
+        let patients = stream(seed, unit);
         let mut passers_by = patients.clone();
-        passers_by.set_stream(2 * trial + 1);
+        passers_by.set_stream(unit + 1);
         Self {
             patients,
             passers_by,
@@ -51,7 +52,26 @@ pub fn toss_for_lead(seed: u64, trial: u64) -> Lead {
     }
 }
 
-/// The draws that vary a trial's cohort sizes, likewise apart.
-pub fn size_draws(seed: u64, trial: u64) -> Stream {
-    stream(seed, 1 << 61 | trial)
+/// What else a trial leaves to chance, each on a stream of its own.
+#[derive(Clone, Copy)]
+pub enum Chance {
+    CohortSize = 61,
+    Assignment = 60,
+    Response = 59,
+}
+
+impl Chance {
+    pub fn draws(self, seed: u64, trial: u64) -> Stream {
+        stream(seed, 1 << self as u64 | trial)
+    }
+}
+
+/// A second uniform threshold, tied to `first` by the copula of Plackett (1965):
+/// at any two rates, the two events have this odds ratio.
+pub fn associated(first: f64, draw: f64, odds_ratio: f64) -> f64 {
+    let (spread, excess) = (draw * (1.0 - draw), (odds_ratio - 1.0).powi(2));
+    let centre = 2.0 * spread * (first * odds_ratio.powi(2) + 1.0 - first)
+        + odds_ratio * (1.0 - 2.0 * spread);
+    let root = (odds_ratio * (odds_ratio + 4.0 * spread * first * (1.0 - first) * excess)).sqrt();
+    (centre - (1.0 - 2.0 * draw) * root) / (2.0 * (odds_ratio + spread * excess))
 }

@@ -2,10 +2,11 @@
 
 use crate::analysis::Design;
 use crate::analysis::{Decider, Grids};
-use crate::comparators::{boin::Boin, three_plus_three};
+use crate::comparators::{boin::Boin, boin12::Boin12, three_plus_three};
 use crate::error::{Error, Result};
 use crate::model::Method;
 use crate::rules::{awaits_all_outcomes, Action, Decision, Rule};
+use crate::trial::records::Patient;
 use crate::trial::snapshot::Snapshot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,7 @@ pub enum Approach {
     ThreePlusThree,
     Boin,
     TiteBoin,
+    Boin12,
     /// Sees every patient's outcome at every level (O'Quigley, Paoletti and
     /// Maccario 2002), so it runs no trial.
     Benchmark,
@@ -26,13 +28,14 @@ pub struct Policy {
     pub(super) max_n: usize,
     grids: Grids,
     boin: Option<Boin>,
+    boin12: Option<Boin12>,
 }
 
 impl Policy {
     pub fn new(design: &Design, approach: Approach) -> Result<Self> {
         let mut design = design.clone();
         let max_n = design.protocol.max_n.ok_or(Error::Invalid("`max_n`"))?;
-        let mut boin = None;
+        let (mut boin, mut boin12) = (None, None);
         match approach {
             Approach::Crm(method) => design.set_method(method),
             Approach::ThreePlusThree => {
@@ -51,6 +54,14 @@ impl Policy {
                 });
                 boin = Some(Boin::new(design.protocol.target, max_n));
             }
+            Approach::Boin12 => {
+                design.set_method(Method::Complete);
+                let efficacy = design
+                    .protocol
+                    .efficacy
+                    .ok_or(Error::Invalid("`efficacy`"))?;
+                boin12 = Some(Boin12::new(design.protocol.target, efficacy.min_rate));
+            }
             Approach::Benchmark => {}
         }
         let (n_levels, rules) = (design.protocol.n_levels(), &mut design.protocol.rules);
@@ -65,6 +76,7 @@ impl Policy {
             max_n,
             grids: Grids::new(max_n + most_backfill.unwrap_or(0) as usize),
             boin,
+            boin12,
         })
     }
 
@@ -74,16 +86,25 @@ impl Policy {
 
     /// While all outcomes are awaited no analysis takes place, unless backfill
     /// needs one, so the last cohort is always followed to its end.
-    pub(super) fn decide(&self, decider: &mut Decider, snapshot: &Snapshot) -> Result<Decision> {
+    pub(super) fn decide(
+        &self,
+        decider: &mut Decider,
+        snapshot: &Snapshot,
+        patients: &[Patient],
+    ) -> Result<Decision> {
         let design = &self.design;
-        let Some(current) = snapshot.current_level else {
-            return Ok(Decision::new(Action::Start, Rule::StartLevel)
-                .treating(design.protocol.start_level));
-        };
+        let start = design.protocol.start_level;
+        if !snapshot.has_begun() {
+            return Ok(Decision::new(Action::Start, Rule::StartLevel).treating(start));
+        }
+        let current = snapshot.current_level.unwrap_or(start);
         let may_backfill =
             design.protocol.rules.backfills() && design.protocol.room(snapshot.n_counted) > 0;
         if !may_backfill && awaits_all_outcomes(&design.protocol, snapshot) {
             return Ok(Decision::new(Action::Wait, Rule::AllOutcomes));
+        }
+        if let Some(boin12) = &self.boin12 {
+            return Ok(boin12.decide(&design.protocol, snapshot, patients, current));
         }
         match (&self.boin, self.approach) {
             (Some(boin), approach) => Ok(boin.decide(

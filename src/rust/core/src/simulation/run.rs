@@ -18,15 +18,16 @@ pub struct Progress {
 /// Every policy under every scenario, on the same virtual patients.
 pub struct Study {
     pub policies: Vec<Policy>,
+    /// One for each group in turn.
     pub scenarios: Vec<Scenario>,
     pub conditions: Conditions,
     pub seed: u64,
 }
 
-/// Patients, DLTs and backfill patients by level, summed over trials. Whole numbers add up to the
-/// same in any order.
+/// Patients, DLTs, backfill patients and responses by level, summed over trials.
+/// Whole numbers add up to the same in any order.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Totals(pub Vec<[u64; 3]>);
+pub struct Totals(pub Vec<[u64; 4]>);
 
 impl Totals {
     fn merge(mut self, other: Self) -> Self {
@@ -38,7 +39,7 @@ impl Totals {
 }
 
 impl Study {
-    /// Outcomes by scenario, then policy, then trial; totals by the first two.
+    /// Endings by scenario, group, policy and trial; totals by the first three.
     pub fn run(
         &self,
         trials: Range<u64>,
@@ -50,35 +51,63 @@ impl Study {
         let pool = pool.map_err(|cause| Error::Threads(cause.to_string()))?;
         let n_trials = trials.clone().count().max(1);
         let batch = (n_trials / (32 * threads)).clamp(1, 256);
-        let cells = self.scenarios.iter().flat_map(|scenario| {
+        let n_groups = self.conditions.group_shares.len();
+        let cells = self.scenarios.chunks(n_groups).flat_map(|scenarios| {
             let policies = self.policies.iter();
-            policies.map(move |policy| (policy, scenario))
+            policies.map(move |policy| (policy, scenarios))
         });
-        let mut outcomes = vec![Ending::default(); cells.clone().count() * n_trials];
-        let run_cell = |(cell, outcomes): ((&Policy, &Scenario), &mut [Ending])| {
-            let none = || Totals(vec![[0; 3]; cell.1.truth.len()]);
-            let batches = outcomes.par_chunks_mut(batch).enumerate().with_max_len(1);
-            let totals = batches.map(|(index, outcomes)| {
-                let mut simulator = Simulator::new(cell.0, cell.1, &self.conditions);
+        let per_cell = n_trials * n_groups;
+        let mut endings = vec![Ending::default(); cells.clone().count() * per_cell];
+        let run_cell = |((policy, scenarios), endings): ((&Policy, _), &mut [Ending])| {
+            let protocol = &policy.design.protocol;
+            let none = || Totals(vec![[0; 4]; protocol.n_cells()]);
+            let batches = endings.par_chunks_mut(batch * n_groups);
+            let totals = batches.enumerate().with_max_len(1).map(|(index, endings)| {
+                let mut simulator = Simulator::new(policy, scenarios, &self.conditions);
                 let mut totals = none();
                 let first = trials.start + (index * batch) as u64;
-                for (trial, outcome) in (first..).zip(outcomes.iter_mut()) {
-                    *outcome = simulator.run(self.seed, trial, &progress.cancelled)?;
+                for (trial, endings) in (first..).zip(endings.chunks_mut(n_groups)) {
+                    simulator.run(self.seed, trial, &progress.cancelled)?;
+                    endings.copy_from_slice(&simulator.endings);
                     for patient in &simulator.patients {
-                        let total = &mut totals.0[patient.level];
+                        let total = &mut totals.0[protocol.cell(patient.group, patient.level)];
                         total[0] += 1;
                         total[1] += u64::from(patient.dlt);
                         total[2] += u64::from(patient.backfill);
+                        total[3] += u64::from(patient.response.seen);
                     }
                 }
-                let done = outcomes.len() as u64;
+                let done = endings.len() as u64;
                 progress.trials_done.fetch_add(done, Ordering::Relaxed);
                 Ok(totals)
             });
             totals.try_reduce(none, |a, b| Ok(a.merge(b)))
         };
-        let work = cells.zip(outcomes.chunks_mut(n_trials));
-        let totals = pool.install(|| work.map(run_cell).collect::<Result<_>>())?;
-        Ok((outcomes, totals))
+        let work = cells.zip(endings.chunks_mut(per_cell));
+        let totals: Vec<_> = pool.install(|| work.map(run_cell).collect::<Result<_>>())?;
+        Ok(match n_groups {
+            1 => (endings, totals),
+            _ => self.by_group(&endings, &totals),
+        })
+    }
+
+    /// Lays out each group's results as if it were a scenario of its own.
+    fn by_group(&self, endings: &[Ending], totals: &[Totals]) -> (Vec<Ending>, Vec<Totals>) {
+        let n_groups = self.conditions.group_shares.len();
+        let cells: Vec<_> = endings
+            .chunks(endings.len() / totals.len())
+            .zip(totals)
+            .collect();
+        let (mut endings, mut totals) = (Vec::new(), Vec::new());
+        for scenario in cells.chunks(self.policies.len()) {
+            for group in 0..n_groups {
+                for (trials, total) in scenario {
+                    endings.extend(trials.iter().skip(group).step_by(n_groups));
+                    let n_levels = total.0.len() / n_groups;
+                    totals.push(Totals(total.0[group * n_levels..][..n_levels].to_vec()));
+                }
+            }
+        }
+        (endings, totals)
     }
 }

@@ -35,3 +35,25 @@ pub trait Evidence {
         false
     }
 }
+
+/// The evidence on one group's levels, whose cells start at `first_cell`.
+pub struct OfGroup<'a, E> {
+    pub evidence: &'a E,
+    pub first_cell: usize,
+}
+
+impl<E: Evidence> Evidence for OfGroup<'_, E> {
+    #[inline]
+    fn rate(&self, level: usize) -> Approx {
+        self.evidence.rate(self.first_cell + level)
+    }
+
+    #[inline]
+    fn above(&self, level: usize, limit: f64) -> Approx {
+        self.evidence.above(self.first_cell + level, limit)
+    }
+
+    fn model_in_doubt(&self) -> bool {
+        self.evidence.model_in_doubt()
+    }
+}

@@ -3,6 +3,7 @@
 
 pub mod evidence;
 pub mod ladder;
+pub mod latest;
 pub mod protocol;
 pub mod records;
 pub mod settings;

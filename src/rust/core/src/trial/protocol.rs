@@ -1,7 +1,7 @@
 //! What a protocol fixes, apart from its statistical model.
 
 use super::ladder::Ladder;
-use super::settings::Rules;
+use super::settings::{Efficacy, Rules};
 
 #[derive(Clone, Debug)]
 pub struct Protocol {
@@ -17,7 +17,11 @@ pub struct Protocol {
     pub max_n: Option<usize>,
     /// Whether accrual waits until no outcome is pending.
     pub awaits_outcomes: bool,
+    /// Whether the model has no estimate until outcomes of both kinds are known.
+    pub has_start_up: bool,
     pub rules: Rules,
+    pub efficacy: Option<Efficacy>,
+    pub n_groups: usize,
     /// Decide as version 0.1.0 did, faults included, so that a simulation which
     /// it stored still gives its own patients.
     pub as_first_release: bool,
@@ -26,6 +30,16 @@ pub struct Protocol {
 impl Protocol {
     pub fn n_levels(&self) -> usize {
         self.ladder.n_levels()
+    }
+
+    /// The model has a rate for each dose in each group.
+    pub fn n_cells(&self) -> usize {
+        self.n_groups * self.ladder.doses().len()
+    }
+
+    #[inline]
+    pub fn cell(&self, group: usize, dose: usize) -> usize {
+        group * self.ladder.doses().len() + dose
     }
 
     /// Whether ties between levels of no known order are settled evenly.

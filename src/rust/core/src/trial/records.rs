@@ -6,8 +6,9 @@ use crate::trial::ladder::{Lead, Levels};
 /// change of unit cannot move anyone across a cut point.
 pub const TIME_TOLERANCE: f64 = 1e-8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Status {
+    #[default]
     FromTimes,
     Complete,
     Withdrawn,
@@ -16,7 +17,7 @@ pub enum Status {
     Excluded,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Patient {
     pub level: usize,
     pub start: f64,
@@ -26,6 +27,19 @@ pub struct Patient {
     pub status: Status,
     /// Treated below the current level, outside the cohorts and the sample size.
     pub backfill: bool,
+    /// Counted from the most tolerant.
+    pub group: usize,
+    pub response: Response,
+}
+
+/// A patient's second outcome, recorded as the DLT is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Response {
+    /// The patient's own, unless records without dates give just a follow-up.
+    pub start: f64,
+    pub end: f64,
+    pub seen: bool,
+    pub status: Status,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,11 +92,34 @@ impl Clock {
 }
 
 impl Patient {
+    /// The record with the response in the DLT's place. A complete assessment of
+    /// DLTs says nothing of the response.
+    #[inline]
+    pub fn for_response(&self) -> Self {
+        let status = match (self.status, self.response.status) {
+            (Status::Excluded, _) => Status::Excluded,
+            (Status::Withdrawn | Status::Replaced, Status::FromTimes) => Status::Withdrawn,
+            (_, own) => own,
+        };
+        Self {
+            start: self.response.start,
+            end: self.response.end,
+            dlt: self.response.seen,
+            status,
+            ..*self
+        }
+    }
+
+    #[inline]
+    pub fn has_started(&self, clock: Clock, window: f64) -> bool {
+        self.start <= clock.now + clock.tolerance(window)
+    }
+
     /// The patient's state and follow-up, with everything later unseen.
     #[inline]
     pub fn observe(&self, clock: Clock, window: f64) -> (State, f64) {
         let tolerance = clock.tolerance(window);
-        if self.start > clock.now + tolerance {
+        if !self.has_started(clock, window) {
             return (State::NotStarted, 0.0);
         }
         let horizon = clock.now - clock.lag;
@@ -107,7 +144,27 @@ impl Patient {
 pub struct Records {
     pub patients: Vec<Patient>,
     pub clock: Clock,
-    pub current_level: Option<usize>,
+    /// By group, where the committee has set one.
+    pub current_levels: Vec<Option<usize>>,
     pub closed_levels: Levels,
     pub lead: Lead,
+    /// The group that is to be advised.
+    pub group: usize,
+    /// For a draw among the levels, if one is due.
+    pub seed: Option<u64>,
+}
+
+impl Records {
+    /// The records alone, with nothing added.
+    pub fn new(patients: Vec<Patient>, clock: Clock) -> Self {
+        Self {
+            patients,
+            clock,
+            current_levels: Vec::new(),
+            closed_levels: Levels::default(),
+            lead: Lead::default(),
+            group: 0,
+            seed: None,
+        }
+    }
 }

@@ -46,6 +46,20 @@ pub struct Rules {
     /// The most patients that backfill may bring a level to, and may treat in all.
     pub backfill_per_level: Option<u32>,
     pub backfill_total: Option<u32>,
+    /// Whether backfill needs a response at or below its level.
+    pub backfill_response: bool,
+}
+
+/// The settings of a trial that seeks the best dose, by response.
+#[derive(Clone, Copy, Debug)]
+pub struct Efficacy {
+    /// How long each patient is watched for a response.
+    pub window: f64,
+    pub min_rate: f64,
+    pub futility_prob: f64,
+    pub n_randomise: usize,
+    /// Stop and move as the program of Wages and Tait (2015) does.
+    pub as_published: bool,
 }
 
 impl Rules {

@@ -1,31 +1,49 @@
 //! What is known at one moment: the only view of the data that the posterior
 //! and the rules get.
 
+use crate::numerics::random::{stream, uniform};
 use crate::trial::evidence::TIE;
 use crate::trial::ladder::{Lead, Levels};
+use crate::trial::latest::{entry_order, has_recent_dlt, Latest};
 use crate::trial::protocol::Protocol;
-use crate::trial::records::{Clock, Patient, Records, State, Status};
+use crate::trial::records::{Clock, Patient, Records, Status};
 use crate::trial::tally::{Event, Partial, Tally};
 
-/// Counts are by level, and leave out excluded patients.
+/// One group's view; most trials have only one. Counts are by level, and leave
+/// out excluded patients.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Snapshot {
     pub treated: Vec<u32>,
     pub dlt: Tally,
+    /// Empty unless the trial has a response.
+    pub response: Tally,
     pub n_treated: usize,
+    /// Patients pending for a DLT.
     pub n_pending: usize,
-    /// Patients who count toward the sample size.
+    /// Outcomes of either kind that are pending, in any group.
+    pub n_awaited: usize,
+    /// Patients of any group who count toward the sample size.
     pub n_counted: usize,
     /// Those of `treated`, and of `n_pending`, who are backfill.
     pub backfill: Vec<u32>,
     pub backfill_pending: usize,
+    /// Whether any outcome of a patient in the group's cohorts is pending.
+    pub cohorts_pending: bool,
     pub current_level: Option<usize>,
     /// Other cells of a grid with as good a claim to be the current one.
     pub rival_levels: Levels,
     pub closed_levels: Levels,
     pub lead: Lead,
     pub recent_dlt: bool,
+    /// A uniform draw, to choose among the levels if they are randomised.
+    pub draw: Option<f64>,
+    pub group: usize,
+    /// The view of the group before, whose advice limits this one's.
+    pub more_tolerant: Option<Box<Snapshot>>,
+    /// Every group's DLTs by cell; empty if there is one group.
+    pooled: Tally,
     rows_read: usize,
+    n_entered: usize,
     last_dosed: Latest,
     last_evaluable: Latest,
 }
@@ -33,76 +51,117 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn new(protocol: &Protocol, records: &Records) -> Self {
         let mut snapshot = Self::default();
-        snapshot.reset(protocol.ladder.doses().len());
+        snapshot.reset(protocol, records.group);
         snapshot.lead = records.lead;
         snapshot.advance(protocol, &records.patients, records.clock);
-        if records.current_level.is_some() {
-            snapshot.current_level = records.current_level;
-            snapshot.rival_levels = Levels::default();
-        }
-        snapshot.closed_levels = records.closed_levels;
+        snapshot.take_from_committee(records);
+        // One seed serves a whole trial, since each new patient changes the draw.
+        let unit = snapshot.n_treated as u64;
+        snapshot.draw = records.seed.map(|seed| uniform(&mut stream(seed, unit)));
         snapshot
+    }
+
+    fn take_from_committee(&mut self, records: &Records) {
+        if let Some(&Some(level)) = records.current_levels.get(self.group) {
+            (self.current_level, self.rival_levels) = (Some(level), Levels::default());
+        }
+        self.closed_levels = records.closed_levels;
+        if let Some(before) = &mut self.more_tolerant {
+            before.take_from_committee(records);
+        }
     }
 
     /// Reads the rows added since the last call, and rereads the partly followed.
     /// The clock must not go back, and a row read before must have started.
     pub fn advance(&mut self, protocol: &Protocol, patients: &[Patient], clock: Clock) {
-        let per_window = 1.0 / protocol.window;
-        let mut still_partial = 0;
-        for index in 0..self.dlt.partial.len() {
-            let Partial {
-                row,
-                level,
-                awaited,
-                ..
-            } = self.dlt.partial[index];
-            self.dlt.pending[level] -= u32::from(awaited);
-            let (state, followup) = patients[row].observe(clock, protocol.window);
-            self.n_counted -=
-                usize::from(awaited && state == State::Replaced && !patients[row].backfill);
-            if let Some(partial) = self.dlt.count(row, level, state, followup * per_window) {
-                self.dlt.partial[still_partial] = partial;
-                still_partial += 1;
+        if let Some(before) = &mut self.more_tolerant {
+            before.advance(protocol, patients, clock);
+        }
+        let rows = std::mem::replace(&mut self.rows_read, patients.len())..patients.len();
+        for row in rows.clone() {
+            if patients[row].has_started(clock, protocol.window) {
+                self.enter(&patients[row], entry_order(row, &patients[row], clock));
             }
         }
-        self.dlt.partial.truncate(still_partial);
-        for (row, patient) in patients.iter().enumerate().skip(self.rows_read) {
-            let (state, followup) = patient.observe(clock, protocol.window);
-            if state == State::NotStarted {
-                continue;
-            }
-            let evaluable = state != State::Excluded;
-            if patient.backfill {
-                self.backfill[patient.level] += u32::from(evaluable);
-            } else {
-                let order = entry_order(row, patient, clock);
-                self.last_dosed.update(order, patient.level);
-                if evaluable {
-                    self.last_evaluable.update(order, patient.level);
-                    self.n_counted += usize::from(state != State::Replaced);
-                }
-            }
-            if evaluable {
-                self.treated[patient.level] += 1;
-                self.n_treated += 1;
-                let partial = self
-                    .dlt
-                    .count(row, patient.level, state, followup * per_window);
-                self.dlt.partial.extend(partial);
-            }
+        self.follow_outcomes(protocol, patients, clock, rows);
+        self.count_pending(patients);
+        self.find_current_level(protocol);
+        self.recent_dlt = !self.dlt.event_times.is_empty()
+            && self.current_level.is_some_and(|current| {
+                let size = protocol.cohort_size(current, true);
+                let last = (self.group, self.last_evaluable.order);
+                has_recent_dlt(protocol.window, patients, clock, last, size)
+            });
+    }
+
+    #[inline]
+    fn enter(&mut self, patient: &Patient, order: f64) {
+        let evaluable = patient.status != Status::Excluded;
+        self.n_entered += usize::from(evaluable && !patient.backfill);
+        if patient.group != self.group {
+            return;
         }
-        self.rows_read = patients.len();
-        self.n_pending = self.dlt.pending.iter().sum::<u32>() as usize;
-        if protocol.rules.backfills() {
+        self.treated[patient.level] += u32::from(evaluable);
+        self.n_treated += usize::from(evaluable);
+        if patient.backfill {
+            self.backfill[patient.level] += u32::from(evaluable);
+            return;
+        }
+        self.last_dosed.update(order, patient.level);
+        if evaluable {
+            self.last_evaluable.update(order, patient.level);
+        }
+    }
+
+    #[inline]
+    fn follow_outcomes(
+        &mut self,
+        protocol: &Protocol,
+        patients: &[Patient],
+        clock: Clock,
+        rows: std::ops::Range<usize>,
+    ) {
+        let observe = |patient: &Patient, window: f64| {
+            let (state, followup) = patient.observe(clock, window);
+            (state, followup * (1.0 / window))
+        };
+        let own = |row: usize| (patients[row].group == self.group).then_some(patients[row].level);
+        let dlt = |row: usize| observe(&patients[row], protocol.window);
+        self.dlt.advance(rows.clone(), own, dlt);
+        if protocol.n_groups > 1 {
+            let cell = |row: usize| Some(protocol.cell(patients[row].group, patients[row].level));
+            self.pooled.advance(rows.clone(), cell, dlt);
+        }
+        if let Some(efficacy) = &protocol.efficacy {
+            let started = |row: usize| patients[row].has_started(clock, protocol.window);
+            let response = |row: usize| observe(&patients[row].for_response(), efficacy.window);
+            let level = |row: usize| own(row).filter(|_| started(row));
+            self.response.advance(rows, level, response);
+        }
+    }
+
+    #[inline]
+    fn count_pending(&mut self, patients: &[Patient]) {
+        let everyone = self.tally(Event::Dlt);
+        let (n_pending, mut replaced) = (everyone.n_pending(), 0);
+        if everyone.partial.len() > n_pending {
+            let left = everyone.partial.iter().filter(|p| !p.awaited);
+            let left = left.map(|p| &patients[p.row]);
+            replaced = left
+                .filter(|p| p.status == Status::Replaced && !p.backfill)
+                .count();
+        }
+        self.n_counted = self.n_entered - replaced;
+        self.n_awaited = n_pending + self.response.n_pending();
+        self.n_pending = self.dlt.n_pending();
+        self.backfill_pending = 0;
+        if self.n_backfill() > 0 {
             let counts = |p: &&Partial| p.awaited && patients[p.row].backfill;
             self.backfill_pending = self.dlt.partial.iter().filter(counts).count();
         }
-        self.find_current_level(protocol);
-        self.recent_dlt = self.has_dlt()
-            && self.current_level.is_some_and(|current| {
-                let size = protocol.cohort_size(current, true);
-                has_recent_dlt(protocol, patients, clock, self.last_evaluable.order, size)
-            });
+        let in_cohort = |p: &Partial| p.awaited && !patients[p.row].backfill;
+        self.cohorts_pending =
+            self.n_pending > self.backfill_pending || self.response.partial.iter().any(in_cohort);
     }
 
     /// The lowest level among those who entered last, and then the least tried.
@@ -126,14 +185,41 @@ impl Snapshot {
         self.current_level = current;
     }
 
+    /// What a model is fitted to: every group's patients, by cell.
+    #[inline]
     pub fn tally(&self, event: Event) -> &Tally {
         match event {
-            Event::Dlt => &self.dlt,
+            Event::Dlt if self.pooled.events.is_empty() => &self.dlt,
+            Event::Dlt => &self.pooled,
+            Event::Response => &self.response,
         }
     }
 
+    /// The view of this group, or of a more tolerant one.
+    #[inline]
+    pub fn of_group(&self, group: usize) -> &Self {
+        match &self.more_tolerant {
+            Some(before) if group < self.group => before.of_group(group),
+            _ => self,
+        }
+    }
+
+    /// Whether any group has an evaluable patient.
+    #[inline]
+    pub fn has_begun(&self) -> bool {
+        self.n_entered + self.n_treated > 0
+    }
+
+    /// Whether any group has had a DLT.
+    #[inline]
     pub fn has_dlt(&self) -> bool {
-        !self.dlt.event_times.is_empty()
+        !self.tally(Event::Dlt).event_times.is_empty()
+    }
+
+    /// Whether the model still lacks the outcomes that an estimate needs.
+    #[inline]
+    pub fn in_start_up(&self, protocol: &Protocol) -> bool {
+        protocol.has_start_up && !self.tally(Event::Dlt).has_both_outcomes()
     }
 
     pub fn n_backfill(&self) -> u32 {
@@ -158,7 +244,7 @@ impl Snapshot {
 
     /// Patients at a level whose outcome is known.
     pub fn known(&self, level: usize) -> u32 {
-        self.dlt.events[level] + self.dlt.clear[level]
+        self.dlt.known(level)
     }
 
     /// Patients at a level whose outcome is known or awaited.
@@ -172,78 +258,24 @@ impl Snapshot {
     }
 
     /// Forgets every patient, but keeps the memory.
-    pub fn reset(&mut self, n_levels: usize) {
+    pub fn reset(&mut self, protocol: &Protocol, group: usize) {
+        let n_doses = protocol.ladder.doses().len();
         for counts in [&mut self.treated, &mut self.backfill] {
             counts.clear();
-            counts.resize(n_levels, 0);
+            counts.resize(n_doses, 0);
         }
-        self.dlt.reset(n_levels);
-        (self.n_treated, self.n_pending, self.n_counted) = (0, 0, 0);
+        self.dlt.reset(n_doses);
+        if protocol.efficacy.is_some() {
+            self.response.reset(n_doses);
+        }
+        if protocol.n_groups > 1 {
+            self.pooled.reset(protocol.n_cells());
+        }
+        (self.group, self.n_treated, self.n_entered) = (group, 0, 0);
         (self.rows_read, self.last_dosed, self.last_evaluable) = Default::default();
-    }
-}
-
-/// Sorts patients by when they entered.
-#[inline]
-pub fn entry_order(row: usize, patient: &Patient, clock: Clock) -> f64 {
-    if clock.dated {
-        patient.start
-    } else {
-        row as f64
-    }
-}
-
-/// The levels of the last patients to enter, who share a start.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Latest {
-    order: f64,
-    levels: Levels,
-}
-
-impl Default for Latest {
-    fn default() -> Self {
-        Self {
-            order: f64::NEG_INFINITY,
-            levels: Levels::default(),
+        if let Some(before) = group.checked_sub(1) {
+            let view = self.more_tolerant.get_or_insert_with(Box::default);
+            view.reset(protocol, before);
         }
     }
-}
-
-impl Latest {
-    #[inline]
-    fn update(&mut self, order: f64, level: usize) {
-        if order > self.order {
-            (self.order, self.levels) = (order, Levels::default());
-        }
-        if order == self.order {
-            self.levels.insert(level);
-        }
-    }
-}
-
-/// A DLT in the last cohort, or one learnt of since the last patient entered.
-fn has_recent_dlt(
-    protocol: &Protocol,
-    patients: &[Patient],
-    clock: Clock,
-    last_entry: f64,
-    cohort_size: usize,
-) -> bool {
-    let had_dlt =
-        |patient: &Patient, clock| patient.observe(clock, protocol.window).0 == State::Dlt;
-    let mut last_with_dlt = f64::NEG_INFINITY;
-    for (row, patient) in patients.iter().enumerate() {
-        if patient.dlt && had_dlt(patient, clock) {
-            if clock.dated && !had_dlt(patient, clock.at(last_entry)) {
-                return true;
-            }
-            last_with_dlt = last_with_dlt.max(entry_order(row, patient, clock));
-        }
-    }
-    let entered_later = patients.iter().enumerate().rev().filter(|(row, patient)| {
-        let order = entry_order(*row, patient, clock);
-        let in_cohort = patient.status != Status::Excluded && !patient.backfill;
-        order > last_with_dlt && order <= last_entry && in_cohort
-    });
-    entered_later.take(cohort_size).count() < cohort_size
 }

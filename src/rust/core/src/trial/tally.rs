@@ -1,11 +1,14 @@
 //! What is known of one outcome: all that an engine sees of the data.
 
+use std::ops::Range;
+
 use super::records::State;
 
 /// Something that a patient may have within a window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
     Dlt,
+    Response,
 }
 
 /// A patient with no event so far and less than the window of follow-up.
@@ -39,16 +42,52 @@ impl Tally {
         self.partial.clear();
     }
 
+    #[inline]
+    pub fn known(&self, level: usize) -> u32 {
+        self.events[level] + self.clear[level]
+    }
+
+    #[inline]
+    pub fn n_pending(&self) -> usize {
+        self.pending.iter().sum::<u32>() as usize
+    }
+
+    /// Whether some patients are known to have had the event, and some not to.
+    pub fn has_both_outcomes(&self) -> bool {
+        !self.event_times.is_empty() && self.clear.iter().any(|&n| n > 0)
+    }
+
+    /// Rereads the partly followed, and adds new rows, each with its level.
+    /// `observe` gives a row's state, and its follow-up as a share of the window.
+    #[inline]
+    pub(super) fn advance(
+        &mut self,
+        new_rows: Range<usize>,
+        level_of: impl Fn(usize) -> Option<usize>,
+        observe: impl Fn(usize) -> (State, f64),
+    ) {
+        let mut still_partial = 0;
+        for index in 0..self.partial.len() {
+            let old = self.partial[index];
+            self.pending[old.level] -= u32::from(old.awaited);
+            if let Some(partial) = self.count(old.row, old.level, observe(old.row)) {
+                self.partial[still_partial] = partial;
+                still_partial += 1;
+            }
+        }
+        self.partial.truncate(still_partial);
+        for row in new_rows {
+            let partial = level_of(row).and_then(|level| self.count(row, level, observe(row)));
+            self.partial.extend(partial);
+        }
+    }
+
     /// Counts an outcome, or hands back a patient who has none.
     #[inline]
-    pub(super) fn count(
-        &mut self,
-        row: usize,
-        level: usize,
-        state: State,
-        followup: f64,
-    ) -> Option<Partial> {
+    fn count(&mut self, row: usize, level: usize, seen: (State, f64)) -> Option<Partial> {
+        let (state, followup) = seen;
         match state {
+            State::NotStarted | State::Excluded => {}
             State::Dlt => {
                 self.events[level] += 1;
                 self.event_times.push(followup.min(1.0));

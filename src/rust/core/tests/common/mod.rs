@@ -13,8 +13,8 @@ use dacrm_core::model::prior::Prior;
 use dacrm_core::model::{Method, ModelChoice, Outcome, WorkingModel};
 use dacrm_core::trial::ladder::{Ladder, Lead};
 use dacrm_core::trial::protocol::Protocol;
-use dacrm_core::trial::records::{Clock, Patient, Records, Status};
-use dacrm_core::trial::settings::{OverdoseControl, Rules, Select};
+use dacrm_core::trial::records::{Clock, Patient, Records, Response, Status};
+use dacrm_core::trial::settings::{Efficacy, OverdoseControl, Rules, Select};
 use dacrm_core::trial::tally::Event;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -68,6 +68,7 @@ impl Dice {
             max_increase_after_dlt: self.chance(0.2).then_some(0.5),
             backfill_per_level: self.chance(0.3).then_some(6),
             backfill_total: self.chance(0.2).then_some(4),
+            backfill_response: false,
             stop_n: self.chance(0.3).then_some(9),
             min_at_mtd: self.pick(&[0, 0, 3, 6]),
             max_pending_share: self.chance(0.2).then_some(0.5),
@@ -174,11 +175,75 @@ impl Dice {
             run_in_size: self.chance(0.2).then_some(1),
             max_n: Some(10 + self.below(40)),
             awaits_outcomes: method == Method::Complete,
+            has_start_up: false,
+            efficacy: None,
+            n_groups: 1,
             rules: self.rules(),
             as_first_release: false,
             ladder,
         };
-        Design { protocol, dlt }
+        Design {
+            protocol,
+            dlt,
+            response: None,
+        }
+    }
+
+    /// Five levels under power models, whose skeletons `rates` gives by cell.
+    fn power_design(&mut self, skeletons: &[Vec<f64>]) -> Design {
+        let prior = Prior::Normal {
+            variance: self.pick(&[0.5, 1.34, 2.0]),
+        };
+        let models = skeletons.iter().map(|rates| WorkingModel {
+            family: Arc::new(Curve::from_skeleton(Link::Power, rates, prior).unwrap()),
+            prior_weight: 1.0,
+        });
+        let ladder = Ladder::with_amounts(&[1.0, 2.0, 3.0, 5.0, 7.0], &[]);
+        self.around(ladder, models.collect())
+    }
+
+    pub fn response_design(&mut self) -> Design {
+        let peaks =
+            (0..5).map(|k: i32| (0..5).map(move |d: i32| 0.6 - 0.1 * f64::from((d - k).abs())));
+        let peaks: Vec<Vec<f64>> = peaks.map(Iterator::collect).collect();
+        let skeleton = self.skeleton(5, 1);
+        let (mut design, other) = (self.power_design(&[skeleton]), self.power_design(&peaks));
+        let (window, rules) = (self.pick(&[0.5, 3.0]), &mut design.protocol.rules);
+        rules.stop_target_prob = None;
+        rules.backfill_response = self.chance(0.5);
+        design.protocol.efficacy = Some(Efficacy {
+            window,
+            min_rate: self.between(0.1, 0.5),
+            futility_prob: self.pick(&[0.7, 0.9]),
+            n_randomise: self.pick(&[0, 20]),
+            as_published: self.chance(0.2),
+        });
+        design.response = Some(Outcome {
+            event: Event::Response,
+            window,
+            method: design.dlt.method,
+            ..other.dlt
+        });
+        design
+    }
+
+    pub fn group_design(&mut self) -> Design {
+        let (n_groups, line) = (self.pick(&[2, 3]), self.skeleton(7, 1));
+        let shifted = |shifts: [usize; 3]| {
+            shifts[..n_groups]
+                .iter()
+                .flat_map(|&s| line[s..s + 5].to_vec())
+                .collect()
+        };
+        let mut design =
+            self.power_design(&[[0, 0, 0], [0, 1, 1], [0, 1, 2], [0, 2, 2]].map(shifted));
+        let rules = &mut design.protocol.rules;
+        (rules.backfill_per_level, rules.backfill_total) = (None, None);
+        design.protocol.n_groups = n_groups;
+        if self.chance(0.2) {
+            design.set_method(Method::Em);
+        }
+        design
     }
 
     /// Patients in order of entry, who have all started by `now`.
@@ -190,7 +255,7 @@ impl Dice {
             Status::Replaced,
             Status::Excluded,
         ];
-        let mut start = 0.0;
+        let (mut start, n_groups) = (0.0, design.protocol.n_groups);
         let patients = (0..self.below(design.protocol.max_n.unwrap() + 1)).map(|row| {
             start += self.between(0.0, pace);
             let (dlt, odd) = (self.chance(toxicity), self.chance(0.1));
@@ -210,6 +275,24 @@ impl Dice {
                 } else {
                     Status::FromTimes
                 },
+                group: if n_groups > 1 {
+                    self.below(n_groups)
+                } else {
+                    0
+                },
+                response: design
+                    .protocol
+                    .efficacy
+                    .map_or(Response::default(), |efficacy| {
+                        let seen = self.chance(0.6 - toxicity);
+                        let time = if seen { self.between(0.0, 1.0) } else { 1.0 };
+                        Response {
+                            start,
+                            end: start + time * efficacy.window,
+                            seen,
+                            status: Status::FromTimes,
+                        }
+                    }),
             }
         });
         Records {
@@ -219,7 +302,9 @@ impl Dice {
                 lag: self.pick(&[0.0, 0.0, 0.1]),
                 dated: true,
             },
-            current_level: None,
+            current_levels: Vec::new(),
+            group: n_groups - 1,
+            seed: Some(1),
             lead: self.pick(&[Lead::FirstAgent, Lead::SecondAgent]),
             closed_levels: design
                 .protocol

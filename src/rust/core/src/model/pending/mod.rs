@@ -45,7 +45,7 @@ impl Pending {
 
     pub(crate) fn prepare(&mut self, outcome: &Outcome, tally: &Tally) -> Result<()> {
         self.merge_ties(tally);
-        if outcome.method == Method::Da {
+        if matches!(outcome.method, Method::Da | Method::Em) {
             hazard::update(&mut self.hazards, &outcome.hazard_prior, &tally.event_times);
             return self.plan();
         }
@@ -65,7 +65,7 @@ impl Pending {
     pub fn weight(&self, outcome: &Outcome, followup: f64) -> f64 {
         match outcome.method {
             _ if followup >= 1.0 => 1.0,
-            Method::Da => 1.0 - hazard::expected_survival(&self.hazards, followup),
+            Method::Da | Method::Em => 1.0 - hazard::expected_survival(&self.hazards, followup),
             Method::Tite => tite::adaptive_weight(&self.dlt_times, followup),
             Method::TiteLinear => tite::joined_weight(&outcome.weights, followup),
             Method::Observed | Method::Complete => 0.0,

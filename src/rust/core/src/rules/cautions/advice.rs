@@ -40,18 +40,23 @@ pub fn of_advice(
         }
     }
     let current = snapshot.current_level.filter(|_| snapshot.n_treated > 0);
-    if let Some((current, next)) = current.zip(decision.next_level) {
-        if ladder.raises(current, next) {
-            if let Some(grounds) = incoherence(protocol, snapshot, current) {
-                let too_high = snapshot.exceeds(current, protocol.target);
-                raise(Code::AfterDlt, current, grounds.figure.filter(|_| too_high));
-            }
-            let longest = longest_followup(snapshot, current);
-            // Where everyone has had a DLT, the fault is not the follow-up.
-            let all_dlts = snapshot.dlt.events[current] >= snapshot.treated[current].max(1);
-            if longest < ENOUGH_FOLLOWUP - TIME_TOLERANCE && !all_dlts {
-                raise(Code::ThinFollowup, current, Some(longest * protocol.window));
-            }
+    if let Some((current, next)) = current.zip(decision.highest_next()) {
+        // A move to the best dose may pass levels, and escalates from each.
+        let is_passed =
+            |&level: &usize| ladder.is_below(current, level) && ladder.is_below(level, next);
+        let passed = (0..next).take_while(|_| protocol.efficacy.is_some());
+        let bases = [current].into_iter().chain(passed.filter(is_passed));
+        let mut bases = bases.filter(|_| ladder.raises(current, next));
+        if let Some(grounds) = bases
+            .clone()
+            .find_map(|l| incoherence(protocol, snapshot, l))
+        {
+            let level = grounds.level.unwrap_or(current);
+            let too_high = snapshot.exceeds(level, protocol.target);
+            raise(Code::AfterDlt, level, grounds.figure.filter(|_| too_high));
+        }
+        if let Some((level, longest)) = bases.find_map(|level| thin_followup(snapshot, level)) {
+            raise(Code::ThinFollowup, level, Some(longest * protocol.window));
         }
         if let Some(skipped) = skipped_level(protocol, snapshot, current, next) {
             let closed = snapshot.closed_levels.contains(skipped);
@@ -73,6 +78,9 @@ pub fn of_advice(
     }
     if let Some((level, rate)) = decision.misfit {
         raise(Code::ModelMisfit, level, Some(rate));
+    }
+    if let (Action::Complete, Some((level, rate))) = (decision.action, decision.low_response) {
+        raise(Code::LowResponse, level, Some(rate));
     }
     for level in decision.tied.iter() {
         raise(Code::Tie, level, None);
@@ -100,13 +108,17 @@ fn out_of_reach(
     (wanted && ladder.amounts()[level] > most * (1.0 + TIE)).then_some((level, most))
 }
 
-/// The longest that anyone at a level has gone without a DLT.
-fn longest_followup(snapshot: &Snapshot, level: usize) -> f64 {
-    if snapshot.dlt.clear[level] > 0 {
-        return 1.0;
+/// A level, and the longest that anyone there has gone without a DLT, if that is
+/// too short.
+fn thin_followup(snapshot: &Snapshot, level: usize) -> Option<(usize, f64)> {
+    // Where everyone has had a DLT, the fault is not the follow-up.
+    let all_dlts = snapshot.dlt.events[level] >= snapshot.treated[level].max(1);
+    if snapshot.dlt.clear[level] > 0 || all_dlts {
+        return None;
     }
     let partial = snapshot.dlt.partial.iter().filter(|p| p.level == level);
-    partial.map(|p| p.followup).fold(0.0, f64::max)
+    let longest = partial.map(|p| p.followup).fold(0.0, f64::max);
+    (longest < ENOUGH_FOLLOWUP - TIME_TOLERANCE).then_some((level, longest))
 }
 
 /// A closed or untried level that giving `next` would pass. The current level

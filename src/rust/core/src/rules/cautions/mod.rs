@@ -5,7 +5,7 @@ mod advice;
 mod records;
 
 pub use advice::of_advice;
-pub use records::of_patient;
+pub use records::{of_patient, of_response};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Code {
@@ -24,14 +24,19 @@ pub enum Code {
     Tie,
     /// A tie for the level that the move starts from.
     TiedCurrent,
+    /// The dose selected is estimated to fall short of `min_rate`.
+    LowResponse,
     UncountedDlt,
     ShortComplete,
     StaleContact,
+    UncountedResponse,
+    /// A response is still pending, though its window has passed.
+    OverdueResponse,
 }
 
 impl Code {
     /// In the order of the variants.
-    pub const NAMES: [&'static str; 14] = [
+    pub const NAMES: [&'static str; 17] = [
         "toxic_level",
         "after_dlt",
         "thin_followup",
@@ -43,9 +48,12 @@ impl Code {
         "model_misfit",
         "tie",
         "tied_current",
+        "low_response",
         "uncounted_dlt",
         "short_complete",
         "stale_contact",
+        "uncounted_response",
+        "overdue_response",
     ];
 
     pub fn name(self) -> &'static str {

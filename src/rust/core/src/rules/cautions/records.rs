@@ -20,3 +20,14 @@ pub fn of_patient(patient: &Patient, clock: Clock, window: f64) -> Option<Code> 
         _ => None,
     }
 }
+
+/// Responses are assessed weeks apart, so a contact is stale only past the window.
+pub fn of_response(patient: &Patient, clock: Clock, window: f64) -> Option<Code> {
+    let elapsed = clock.now - clock.lag - patient.start;
+    match patient.for_response().observe(clock, window).0 {
+        State::Dlt => None,
+        _ if patient.response.seen => Some(Code::UncountedResponse),
+        State::Pending if clock.dated && elapsed > window => Some(Code::OverdueResponse),
+        _ => None,
+    }
+}
