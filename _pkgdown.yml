@@ -4,7 +4,7 @@ template:
 
 reference:
   - title: State a design
-    contents: [da_crm_design, da_crm_guard, da_crm_rules, da_crm_skeleton, da_crm_blrm, da_crm_prior, da_crm_onset]
+    contents: [da_crm_design, da_crm_guard, da_crm_rules, da_crm_skeleton, da_crm_blrm, da_crm_efficacy, da_crm_groups, da_crm_features, da_crm_prior, da_crm_onset]
   - title: Run a trial
     contents:
       - da_crm_read
@@ -25,7 +25,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [dacrm, guard, conduct, records, designing, blrm, models]
+    contents: [dacrm, guard, conduct, records, designing, blrm, best-dose, models]
   - title: The paper and the method
     navbar: The paper and the method
     contents: [pancreatic, esophageal, simulation, specification]

@@ -19,10 +19,11 @@
 #' * Until there are `n_randomise` patients, each cohort is **randomised** among
 #'   the admissible levels in proportion to their response estimates. The share
 #'   of a level out of reach goes to the highest within reach.
-#' * The trial stops for **futility** if every admissible level has a response
-#'   rate below `min_rate` with a probability above `futility_prob`, and the
-#'   highest has six known responses or non-responses (or the trial is full).
-#'   Accrual first waits until no outcome is pending.
+#' * The trial stops for **futility** if, at every admissible level, the
+#'   probability of a response rate below `min_rate` is above `futility_prob`,
+#'   and the observed rate is below it too. Until the trial is full, the highest
+#'   of them must also have six known outcomes, and stay below `min_rate` should
+#'   its next patient respond. Accrual first waits until no outcome is pending.
 #' * `stop_n` and `min_at_mtd` apply to the best dose, and `select` only to the
 #'   MTD, which is still reported.
 #'

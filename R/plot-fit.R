@@ -37,7 +37,11 @@ plot.da_crm_fit <- function(x, type = "estimates", ...) {
   fit <- context$table
   parts <- fit_parts(context)
   marked <- lapply(parts, function(part) {
-    part$columns$level %in% c(advised_levels(part), chosen_level(part$summary)[part$summary$decision == "complete"])
+    part$columns$level %in%
+      c(
+        advised_levels(part),
+        chosen_level(part$summary)[part$summary$decision == "complete"]
+      )
   })
   fit$marked <- unlist(marked)[context$rows]
   fit$counts <- count_labels(fit$n_dlt, fit$n, fit$n_pending)

@@ -56,9 +56,10 @@ futility_sentences <- function(design) {
   paste0(
     "The trial stops for futility if, at every admissible level, the ",
     "probability of a response rate below ", rate, " is above ",
-    plain_percent(efficacy$futility_prob), ", once the highest of them has ",
-    "six known responses or non-responses, or the trial is full. Accrual ",
-    "first waits until no outcome is pending."
+    plain_percent(efficacy$futility_prob), " and the observed rate is below ",
+    rate, ". Until the trial is full, the highest of them must also have six ",
+    "known outcomes, and stay below that rate should its next patient ",
+    "respond. Accrual first waits until no outcome is pending."
   )[efficacy$futility_prob < 1]
 }
 

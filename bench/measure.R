@@ -25,6 +25,18 @@ ewoc <- stats::update(
 )
 truth <- c(0.10, 0.15, 0.30, 0.45, 0.60, 0.70)
 
+# Five levels give nine response skeletons, and three shifts.
+responding <- stats::update(
+  paper,
+  skeleton = paper$skeleton[1:5],
+  max_n = 48,
+  efficacy = dacrm::da_crm_efficacy(180, 0.2, n_randomise = 24)
+)
+grouped <- stats::update(
+  paper,
+  groups = dacrm::da_crm_groups(c("fit", "frail"), c(0.6, 0.7))
+)
+
 # Eighteen patients, thirteen of them pending.
 interim_patients <- data.frame(
   level = rep(c(1, 2, 3, 4, 4, 3), each = 3),
@@ -55,6 +67,7 @@ interim_patients <- data.frame(
 #' @param n_trials,max_n,threads Whole numbers.
 #' @param accrual_rate A number, patients a day.
 #' @param design A design.
+#' @param rates Its `truth`.
 #' @param ... Further arguments of `da_crm_sim()`.
 simulating <- function(
   n_trials,
@@ -62,13 +75,14 @@ simulating <- function(
   max_n = 36,
   accrual_rate = 0.2,
   threads = 1,
-  design = paper
+  design = paper,
+  rates = truth
 ) {
   design <- stats::update(design, max_n = max_n)
   function() {
     dacrm::da_crm_sim(
       design,
-      truth,
+      rates,
       ...,
       accrual_rate = accrual_rate,
       n_trials = n_trials,
@@ -109,6 +123,18 @@ own_workloads <- function() {
     }),
     blrm = simulating(1000, design = blrm),
     blrm_ewoc = simulating(500, design = ewoc),
+    response = simulating(
+      300,
+      design = responding,
+      max_n = 48,
+      rates = list(dlt = truth[1:5], response = c(0.2, 0.4, 0.5, 0.5, 0.4))
+    ),
+    groups = simulating(
+      6000,
+      design = grouped,
+      rates = list(fit = truth, frail = c(truth[-1], 0.8))
+    ),
+    em = simulating(1500, method = "em"),
     blrm_fit = repeating(60, function() {
       dacrm::da_crm_next(blrm, interim_patients)
     }),

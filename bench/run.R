@@ -37,6 +37,9 @@ comparisons <- utils::read.table(
     da_two_threads  da
     blrm            titesim
     blrm_ewoc       titesim
+    response        titesim
+    groups          titesim
+    em              titesim
     blrm            crmpack_trial
     fit             titecrm
     fit             blrm_fit

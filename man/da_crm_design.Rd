@@ -176,7 +176,8 @@ large-sample figures, and not posterior probabilities.
 There is no estimate until both a DLT and an outcome without one are known.
 Until then each cohort is fully followed, and the next goes up one level if
 there has been no DLT. A trial that ends without any DLT selects the highest
-level given.
+level given. A queue that builds up meanwhile can all enter on the first
+estimate, so use \code{\link[=da_crm_guard]{da_crm_guard()}} or \code{max_pending}.
 }
 
 \section{The hazard prior has a unit}{

@@ -73,10 +73,11 @@ escalation.
 \item Until there are \code{n_randomise} patients, each cohort is \strong{randomised} among
 the admissible levels in proportion to their response estimates. The share
 of a level out of reach goes to the highest within reach.
-\item The trial stops for \strong{futility} if every admissible level has a response
-rate below \code{min_rate} with a probability above \code{futility_prob}, and the
-highest has three known responses or non-responses (or the trial is full).
-Accrual first waits until no outcome is pending.
+\item The trial stops for \strong{futility} if, at every admissible level, the
+probability of a response rate below \code{min_rate} is above \code{futility_prob},
+and the observed rate is below it too. Until the trial is full, the highest
+of them must also have six known outcomes, and stay below \code{min_rate} should
+its next patient respond. Accrual first waits until no outcome is pending.
 \item \code{stop_n} and \code{min_at_mtd} apply to the best dose, and \code{select} only to the
 MTD, which is still reported.
 }

@@ -85,9 +85,10 @@ that it is below \code{min_rate}; whether the level is \code{admissible}; and
 unless someone can be treated), \code{mtd_level} (the current or final choice;
 NA if there is none) and \code{reason}. Where cohorts vary in size it adds
 \code{next_size}, and with backfill the highest open level, \code{backfill_level}.
-A response adds \code{best_level}, the best dose so far or at the end, and the
-decision \code{"randomise"} for a level that is still to be drawn. With groups
-there is a row for each \code{group}.
+A response adds \code{best_level}, the best dose so far or at the end;
+\code{top_level}, the highest that the next cohort could get; and the decision
+\code{"randomise"}, for a level that is still to be drawn. With groups there
+is a row for each \code{group}.
 }
 \description{
 Fits the design's model to what is known now, and applies its rules. Call it

@@ -49,6 +49,12 @@ test_that("any value of any argument works or is refused as a dacrm_error", {
   design <- da_crm_design(1:3 / 10, 0.3, 30, "days", max_n = 6)
   patients <- data.frame(level = 1, dlt = 0:1, start = 0:1, end = c(20, 9))
   expect_null(unclear_failures("da_crm_rules"))
+  expect_null(unclear_failures("da_crm_efficacy", window = 9, min_rate = 0.2))
+  expect_null(unclear_failures(
+    "da_crm_groups",
+    names = letters[1:2],
+    beyond = 0.5
+  ))
   expect_null(unclear_failures(
     "da_crm_design",
     skeleton = 1:3 / 10,

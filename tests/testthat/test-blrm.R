@@ -101,7 +101,12 @@ test_that("rules and cautions see an unlisted dose", {
 test_that("a BLRM is simulated, calibrated and reported", {
   design <- da_crm_guard(blrm_design(rules = ewoc_rules()))
   truth <- c(0.02, 0.05, 0.12, 0.25, 0.4, 0.55)
-  sim <- simulate(design, truth, method = c(setdiff(crm_methods, "em"), "boin"), n_trials = 20)
+  sim <- simulate(
+    design,
+    truth,
+    method = c(setdiff(crm_methods, "em"), "boin"),
+    n_trials = 20
+  )
   expect_output(print(sim), "DA-BLRM")
   expect_identical(
     simulate(design, truth, n_trials = 20, threads = 1)$selected,

@@ -293,7 +293,7 @@ test_that("a bad simulation argument is named in the error", {
     simulate(paper_design(max_n = 2000), accrual_rate = 100),
     "pending"
   )
-  expect_refusal(simulate(grid_design(), method = "boin"), "combination")
+  expect_refusal(simulate(grid_design(), method = "boin"), "`agents`")
   expect_refusal(
     da_crm_sim(paper_design(), paper_truth),
     "`accrual_rate` is missing"
