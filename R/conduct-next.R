@@ -70,9 +70,9 @@
 #' @param n_draws A whole number of Gibbs draws to keep, over four chains. Slow
 #'   chains take up to ten steps per draw.
 #' @param seed A whole number for the Gibbs engine, or `NULL` to draw one from
-#'   R's generator. Where the next level is randomised, it is drawn only if there
-#'   is a seed; one seed serves a whole trial, since the draw also depends on the
-#'   number of patients.
+#'   R's generator. Where the next level is randomised, it is drawn only if
+#'   there is a seed; one seed serves a whole trial, since the draw also depends
+#'   on the number of patients.
 #'
 #' @return A data.frame of class `da_crm_fit` with one row per level:
 #'   * `level`, `dose`;
@@ -210,7 +210,8 @@ fit_group <- function(trial, settings, group) {
     )
   }
   if (fit$decision$in_start_up) {
-    fit$p_mean[] <- fit$a$mean <- fit$a$sd <- fit$model_probabilities[] <- NA_real_
+    fit$p_mean[] <- fit$model_probabilities[] <- NA
+    fit$a[c("mean", "sd")] <- list(NA_real_)
   }
   level <- seq_along(fit$n)
   doses <- c(

@@ -34,8 +34,8 @@
 #' @param skeletons `NULL`, or a matrix with one prior guess of the response
 #'   rates per row. A level's rate is its guess to the power `exp(b)`. By
 #'   default there is one that peaks at each level, and one that levels off at
-#'   each but the highest: 0.6 at the top, and 0.1 less for each level away. Past
-#'   six levels that step shrinks, so that the lowest guess is 0.1.
+#'   each but the highest: 0.6 at the top, and 0.1 less for each level away.
+#'   Past six levels that step shrinks, so that the lowest guess is 0.1.
 #' @param prior_var A number, the prior variance of `b`.
 #' @param n_randomise A whole number of patients.
 #' @param model_choice `"average"` for the mixture of the skeletons, or `"best"`
@@ -50,7 +50,8 @@
 #'   skeletons are averaged. Their design also needs `model_choice = "best"`,
 #'   `stop_prob = 1` and `max_escalation = Inf`.
 #' @return A list of class `da_crm_efficacy`. The hazards of a response take the
-#'   design's `n_intervals` and `hazard_c`, and expect it evenly over its window.
+#'   design's `n_intervals` and `hazard_c`, and expect it evenly over its
+#'   window.
 #' @references Wages NA, Tait C (2015). Journal of Biopharmaceutical Statistics
 #'   25(5), 903-920. \doi{10.1080/10543406.2014.920873}
 #' @seealso [da_crm_features] for what it combines with.

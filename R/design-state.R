@@ -21,10 +21,10 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete", "em")
 #' `method = "em"` follows the idea of Yuan and Yin (2011), but has not been
 #' compared with their figures. It uses no prior. Given a DLT, onset has a
 #' discrete hazard at each time at which one was seen, so a patient followed
-#' past the last of those counts as free of a DLT. Several skeletons are weighted
-#' by their maximised likelihoods. Intervals, and the probabilities in the rules,
-#' come from the signed root of the profile likelihood ratio: they are
-#' large-sample figures, and not posterior probabilities.
+#' past the last of those counts as free of a DLT. Several skeletons are
+#' weighted by their maximised likelihoods. Intervals, and the probabilities in
+#' the rules, come from the signed root of the profile likelihood ratio: they
+#' are large-sample figures, and not posterior probabilities.
 #'
 #' There is no estimate until both a DLT and an outcome without one are known.
 #' Until then each cohort is fully followed, and the next goes up one level if

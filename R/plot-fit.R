@@ -72,7 +72,8 @@ plot.da_crm_fit <- function(x, type = "estimates", ...) {
 }
 
 count_labels <- function(events, n, pending) {
-  paste0(events, "/", n, ifelse(pending > 0, paste0(", ", pending, " pending"), ""))
+  awaited <- ifelse(pending > 0, paste0(", ", pending, " pending"), "")
+  paste0(events, "/", n, awaited)
 }
 
 #' The rows of a fit or a prior, once for each outcome, with its `limit`
@@ -147,7 +148,8 @@ interval_plot <- function(fit, design, conf_level) {
         if (both) {
           paste0(
             " intervals, and events/patients. Dashed lines: the DLT target, ",
-            "and the lowest\nresponse rate of interest. Diamond: a level advised."
+            "and the lowest\nresponse rate of interest. Diamond: a level ",
+            "advised."
           )
         } else {
           paste0(

@@ -60,6 +60,7 @@ target_interval_plot <- function(rows, design) {
       limits = force,
       guide = if (controlled) "legend" else "none"
     ) +
+    ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0)) +
     dose_axis(design) +
     ggplot2::scale_y_continuous(
       "Probability",

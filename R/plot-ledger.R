@@ -28,6 +28,12 @@ plot.da_crm_ledger <- function(x, ...) {
   doses <- format_dose(level_doses(design))
   idle <- ifelse(x$action == "treat", "", paste0("\n", x$action))
   idle[has_groups(design)] <- ""
+  # The groups share an axis, so theirs are written within the panels.
+  halts <- if (has_groups(design)) {
+    mapping <- ggplot2::aes(y = length(doses), label = .data$action)
+    rows <- as.data.frame(x)[x$action != "treat", ]
+    ggplot2::geom_text(mapping, rows, size = 3, vjust = 1.8)
+  }
   new_plot(points, ggplot2::aes(.data$meeting, .data$level)) +
     ggplot2::geom_point(
       ggplot2::aes(
@@ -39,6 +45,7 @@ plot.da_crm_ledger <- function(x, ...) {
       position = ggplot2::position_dodge(0.4)
     ) +
     series_scales(unname(series)) +
+    halts +
     group_panels(design) +
     ggplot2::scale_x_continuous(
       "Meeting",

@@ -17,7 +17,8 @@ plot.da_crm_prior <- function(x, type = NULL, ...) {
     rates <- cbind(prior, marked = FALSE, counts = "")
     caption <- paste0(
       "Prior means with ", plain_percent(level), " intervals. Dashed line: ",
-      "the target", if (has_response(design)) ", or the lowest rate of interest", "."
+      "the target",
+      if (has_response(design)) ", or the lowest rate of interest", "."
     )
     figure <- interval_plot(rates, design, level)
     return(figure + ggplot2::labs(caption = caption))

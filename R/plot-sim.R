@@ -78,7 +78,9 @@ sim_lines <- function(rows, design, types) {
     ggplot2::expand_limits(y = 0) +
     ggplot2::labs(
       y = if (length(types) == 1) headings[[types]],
-      caption = paste0("Simulated trials. Grey band: the true ", name_aim(design), ".")
+      caption = paste0(
+        "Simulated trials. Grey band: the true ", name_aim(design), "."
+      )
     )
 }
 

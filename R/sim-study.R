@@ -102,7 +102,8 @@
 #'   and level: `scenario`, `method`, `level`, `dose`, `truth`, the share of
 #'   trials that `selected` the level with its Monte Carlo error `selected_se`,
 #'   and the mean `patients` and `dlts` there, and `backfill` if the design has
-#'   it. A response adds `response_truth` and the mean `responses`. Printing shows the seed.
+#'   it. A response adds `response_truth` and the mean `responses`. Printing
+#'   shows the seed.
 #' @seealso [summary.da_crm_sim()], [da_crm_compare()], [da_crm_trials()],
 #'   [da_crm_cautions()], [da_crm_patients()] and [da_crm_report()].
 #' @examples

@@ -27,10 +27,11 @@
 #'   `da_crm_trials()` gives one row per `trial`: the `mtd_level` (NA for none),
 #'   whether it is `correct`, the figures above, and the `reason` it ended. That
 #'   is `"max_n"`, the name of a rule in [da_crm_rules()] or, for a comparator,
-#'   `"mtd_found"`, `"lowest_too_toxic"` or `"none_admissible"`. `"groups"` means
-#'   that a more tolerant group stopped. With a response, `best_level` takes the
-#'   place of `mtd_level`, and `"futility_prob"`, `"binomial_futility"` and
-#'   `"binomial_safety"` are the stops of [da_crm_efficacy()].
+#'   `"mtd_found"`, `"lowest_too_toxic"` or `"none_admissible"`. `"groups"`
+#'   means that a more tolerant group stopped. With a response, `best_level`
+#'   takes the place of `mtd_level`, and `"futility_prob"`,
+#'   `"binomial_futility"` and `"binomial_safety"` are the stops of
+#'   [da_crm_efficacy()].
 #' @examples
 #' design <- da_crm_design(c(0.1, 0.2, 0.3, 0.4), 0.3, 8, "weeks", max_n = 24)
 #' sim <- da_crm_sim(

@@ -1,5 +1,6 @@
 # A simulation's scenarios. Each group of a scenario is stored as a scenario of
-# its own, such as "steep: frail", and only the public tables part the two names.
+# its own, such as "steep: frail", and only the public tables part the two
+# names.
 
 #' Check scenarios, and name them
 #' @param truth Any object.

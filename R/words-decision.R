@@ -97,26 +97,33 @@ finishing_rules <- c("max_n", "stop_n", "stop_target_prob", "min_at_mtd")
 #' @noRd
 model_alone <- function(design, decision) {
   step <- decision$model_step
-  as_asked <- decision$grounds$name == "model" &&
-    identical(step, decision$next_level)
+  rule <- decision$grounds$name
+  as_asked <- rule == "model" && identical(step, decision$next_level)
   moot <- decision$decision == "stop" && isTRUE(step > decision$current_level)
   own <- c("n_randomise", "start_up", "futility_prob", "binomial_futility")
-  if (is.na(step) || as_asked || moot || decision$grounds$name %in% own) {
+  if (any(is.na(step), as_asked, moot, rule %in% own)) {
     return(NULL)
   }
-  if (decision$grounds$name %in% finishing_rules) {
-    best <- name_level(design, decision$model_level)
-    if (decision$in_start_up) {
-      return("There is no estimate, so the choice rests on the counts alone.")
-    }
-    selected <- if (has_response(design)) "best_level" else "mtd_level"
-    if (identical(decision$model_level, decision[[selected]])) {
-      return(paste0(capitalise(model_view(design, best, "")), "."))
-    }
-    return(paste0("The model alone would select ", best, "."))
+  if (rule %in% finishing_rules) {
+    return(model_selection(design, decision))
   }
   verb <- if (step == decision$current_level) "stay at" else "move to"
   paste0("The model alone would ", verb, " ", name_level(design, step), ".")
+}
+
+#' What the model would select at the end
+#' @inheritParams decision_reason
+#' @noRd
+model_selection <- function(design, decision) {
+  if (decision$in_start_up) {
+    return("There is no estimate, so the choice rests on the counts alone.")
+  }
+  best <- name_level(design, decision$model_level)
+  selected <- if (has_response(design)) "best_level" else "mtd_level"
+  if (identical(decision$model_level, decision[[selected]])) {
+    return(paste0(capitalise(model_view(design, best, "")), "."))
+  }
+  paste0("The model alone would select ", best, ".")
 }
 
 #' The sentence for the rule that decided

@@ -67,7 +67,8 @@ model_weight_note <- function(context) {
     "Posterior probabilities"
   }
   if (!has_groups(design)) {
-    return(paste0(kind, " of the working models: ", toString(percent(weights)), "."))
+    shares <- toString(percent(weights))
+    return(paste0(kind, " of the working models: ", shares, "."))
   }
   totals <- rowsum(weights, name_shifts(design), reorder = FALSE)
   paste0(

@@ -26,10 +26,14 @@ response_model_sentence <- function(design) {
     "A level's response rate is its response skeleton's value to the power ",
     "exp(b), where b is normal with mean 0 and variance ",
     plain_number(efficacy$prior_var), ". Estimates ",
-    if (efficacy$model_choice == "best") "come from the most probable of " else "average over ",
+    switch(
+      efficacy$model_choice,
+      best = "come from the most probable of ",
+      average = "average over "
+    ),
     count_of(nrow(response_skeletons(design)), "skeletons"),
-    " of equal prior probability. Response and DLT are modelled as independent ",
-    "given the level.",
+    " of equal prior probability. Response and DLT are modelled as ",
+    "independent given the level.",
     if (design$method == "da") {
       paste(
         " A response has its own hazards, in as many intervals, with a prior",
@@ -71,10 +75,11 @@ best_dose_phrase <- "the admissible level with the highest response estimate"
 final_dose_sentence <- function(rules) {
   paste0(
     "A level is admissible if it is allowed and its DLT estimate is at or ",
-    "below the target; failing any, the lowest allowed level is. When the last ",
-    "outcome is known, the best dose is ", best_dose_phrase,
+    "below the target; failing any, the lowest allowed level is. When the ",
+    "last outcome is known, the best dose is ", best_dose_phrase,
     if (rules$min_at_mtd > 0) {
-      paste(", among those with", count_of(rules$min_at_mtd, "known DLT outcomes"))
+      known <- count_of(rules$min_at_mtd, "known DLT outcomes")
+      paste(", among those with", known)
     },
     "."
   )

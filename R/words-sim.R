@@ -39,12 +39,14 @@ condition_sentences <- function(settings, design) {
     },
     if (has_groups(design)) {
       shares <- paste(percent(settings$group_shares), group_names(design))
-      paste0("The arrivals are ", join_words(shares), ", each group on its own.")
+      paste0("The arrivals are ", join_words(shares), ".")
     },
     onset_sentence(settings$onset, settings$late_share, "DLT"),
     if (has_response(design)) {
       paste0(
-        onset_sentence(settings$response_onset, settings$response_late_share, "response"),
+        onset_sentence(
+          settings$response_onset, settings$response_late_share, "response"
+        ),
         " The odds ratio between a patient's DLT and response is ",
         plain_number(settings$association), "."
       )

@@ -83,7 +83,7 @@ test_that("a direct optimiser finds the same maximum, weights and interval", {
   }
 })
 
-test_that("until both outcomes are known, cohorts are followed and go up by one", {
+test_that("in the start-up, cohorts are fully followed and go up by one", {
   design <- paper_design(method = "em")
   expect_identical(verdict(design, "1NNP"), "wait NA")
   expect_identical(verdict(design, "1NNN 2NNN"), "escalate 3")

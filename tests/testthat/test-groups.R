@@ -41,7 +41,7 @@ test_that("three groups have every set of shifts that never falls", {
   )
 })
 
-test_that("each group moves and stops on its own, but never past the one before", {
+test_that("each group moves and stops, but never passes the one before", {
   advice <- function(..., design = group_design()) {
     rows <- summary(da_crm_next(design, c(...)))
     paste(rows$decision, rows$next_level)
@@ -111,7 +111,7 @@ test_that("bad groups are refused with the cause", {
   )
 })
 
-test_that("simulated groups take their shares, replay, and are never reversed", {
+test_that("simulated groups take their shares, replay, and keep their order", {
   design <- da_crm_guard(group_design(cohort_size = 2))
   sim <- simulate_slowly(
     design,

@@ -191,7 +191,7 @@ test_that("simulated trials with a response replay, and the guard holds", {
   }
 })
 
-test_that("a ledger takes any level that could be drawn, and tracks responses", {
+test_that("a ledger takes any level that could be drawn, and sees responses", {
   design <- response_design(own = list(n_randomise = 18))
   first <- transform(dated_responses[1:3, ], response = 0, response_end = NA)
   ledger <- da_crm_meeting(da_crm_ledger(design), first, 39)
