@@ -30,7 +30,11 @@
 #' * `stale_contact`: a pending patient's last contact is over a fifth of the
 #'   window before `now`.
 #' * `low_response`: the trial is complete, and the best dose's response
-#'   estimate is below `min_rate`.
+#'   estimate is below `min_rate`, or nobody has responded there.
+#' * `unexplored`: the best dose has nine known DLT outcomes, and the level
+#'   above it is admissible but untried.
+#' * `toxic_in_group`: a group goes up to a level whose observed rate exceeds
+#'   the target in a more tolerant one. `coherent` and the guard prevent it.
 #' * `uncounted_response`: a recorded response is after its window, after `now`,
 #'   or excluded.
 #' * `overdue_response`: a response's window has passed, but its last assessment

@@ -61,7 +61,7 @@
 #'   groups, name the levels by group.
 #' @param closed_levels Whole numbers or `NULL`: levels that the committee has
 #'   closed. One whose DLT rate among known outcomes exceeds the target closes
-#'   those above it too.
+#'   those above it too. They are closed for every group.
 #' @param report_lag A number: outcomes are seen only up to this long before
 #'   `now`, as in [da_crm_sim()]. Real records show their own lag in `end`.
 #' @param conf_level A proportion, the probability within the intervals.
@@ -86,10 +86,10 @@
 #'   * `p_under`, `p_target`, `p_excess`, if they set `target_interval`: the
 #'     probabilities of a rate below, within and above it;
 #'   * `backfill_open`, if they allow backfill: whether the level may take it;
-#'   * with a response: `n_response` and `n_response_pending`; the estimated
-#'     rate `e_mean`, from `e_lower` to `e_upper`; `p_futile`, the probability
-#'     that it is below `min_rate`; whether the level is `admissible`; and
-#'     `p_assign`, its chance of being given next;
+#'   * with a response: `n_evaluable`, `n_response` and `n_response_pending`;
+#'     the estimated rate `e_mean`, from `e_lower` to `e_upper`; `p_futile`, the
+#'     probability that it is below `min_rate`; whether the level is
+#'     `admissible`; and `p_assign`, its chance of being given next;
 #'   * `group`, with groups, each of which has its own rows.
 #'
 #'   `summary()` gives one row: `decision` (`"start"`, `"escalate"`, `"stay"`,

@@ -15,7 +15,6 @@ check_trial <- function(
   report_lag = 0
 ) {
   design <- check_design(design)
-  n_levels <- count_levels(design)
   records <- check_records(design, patients, dated = !is.null(now))
   attr(design, "unlisted") <- attr(records, "unlisted")
   if (is.null(records$end)) {
@@ -28,7 +27,7 @@ check_trial <- function(
     records = records,
     now = check_optional(now, check_moments, "now", records$start),
     current_level = check_current_level(current_level, design),
-    closed_levels = check_levels(closed_levels, "closed_levels", n_levels),
+    closed_levels = check_closed(closed_levels, "closed_levels", design),
     report_lag = check_time(report_lag, "report_lag")
   ))
   if (is.null(now) && report_lag > 0) {
@@ -36,6 +35,18 @@ check_trial <- function(
   }
   warn_about_records(trial)
   trial
+}
+
+#' Check levels that are closed or reopened, which holds for every group
+#' @param levels Any object.
+#' @param name A string, the argument's name.
+#' @param design A design.
+#' @noRd
+check_closed <- function(levels, name, design) {
+  if (has_groups(design) && !is.null(names(levels))) {
+    abort("`", name, "` applies to every group, so give it without names.")
+  }
+  check_levels(levels, name, count_levels(design))
 }
 
 #' Check the level that a move starts from; with groups, one or NA for each

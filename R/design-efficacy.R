@@ -27,6 +27,16 @@
 #' * `stop_n` and `min_at_mtd` apply to the best dose, and `select` only to the
 #'   MTD, which is still reported.
 #'
+#' @section Two defaults to question:
+#' Averaged skeletons favour the doses just below the top. They seldom select
+#' the highest dose when the response rises all the way, or the first dose of a
+#' plateau. **Simulate `model_choice = "best"` too.**
+#'
+#' Read per day, the hazard prior counts a patient with no response so far for
+#' little until the window ends. That is prudent for a DLT, but it keeps
+#' response estimates high. `hazard_unit = "months"` counts them for more. Mark
+#' a last scan that falls just short of the window as `"complete"`.
+#'
 #' @param window A number in the design's time unit: how long each patient is
 #'   watched for a response.
 #' @param min_rate A proportion, the lowest response rate of interest.
@@ -49,9 +59,15 @@
 #'   up one level at a time until all are tried, and selects its next move. Tied
 #'   skeletons are averaged. Their design also needs `model_choice = "best"`,
 #'   `stop_prob = 1` and `max_escalation = Inf`.
+#' @param hazard_unit `NULL` for the design's, or the unit in which the
+#'   response's hazards read `hazard_c`.
 #' @return A list of class `da_crm_efficacy`. The hazards of a response take the
 #'   design's `n_intervals` and `hazard_c`, and expect it evenly over its
 #'   window.
+#'
+#'   `update()` and [da_crm_calibrate()] take these arguments by name, with
+#'   `response_` before those that a design has too, as in
+#'   `response_model_choice`.
 #' @references Wages NA, Tait C (2015). Journal of Biopharmaceutical Statistics
 #'   25(5), 903-920. \doi{10.1080/10543406.2014.920873}
 #' @seealso [da_crm_features] for what it combines with.
@@ -71,7 +87,8 @@ da_crm_efficacy <- function(
   n_randomise = 0,
   model_choice = "average",
   futility_prob = 0.9,
-  as_published = FALSE
+  as_published = FALSE,
+  hazard_unit = NULL
 ) {
   check_dots_empty(...)
   check_required("window", "min_rate")
@@ -83,7 +100,13 @@ da_crm_efficacy <- function(
     n_randomise = check_patients(n_randomise, "n_randomise"),
     model_choice = check_model_choice(model_choice),
     futility_prob = check_proportion(futility_prob, "futility_prob", ends = 1),
-    as_published = check_flag(as_published, "as_published")
+    as_published = check_flag(as_published, "as_published"),
+    hazard_unit = check_optional(
+      hazard_unit,
+      check_choice,
+      "hazard_unit",
+      names(unit_days)
+    )
   )
   structure(efficacy, class = "da_crm_efficacy")
 }
@@ -123,6 +146,14 @@ check_efficacy <- function(efficacy, n_levels, max_n) {
   efficacy
 }
 
+#' The response's arguments, named as `update()` takes them
+#' @noRd
+response_arguments <- function() {
+  own <- setdiff(names(formals(da_crm_efficacy)), "...")
+  shared <- own %in% names(formals(da_crm_design))
+  stats::setNames(own, paste0(ifelse(shared, "response_", ""), own))
+}
+
 #' Whether a design has a response
 #' @param design A design, or `NULL`.
 #' @noRd
@@ -143,6 +174,7 @@ response_skeletons <- function(design) {
 #' @noRd
 core_efficacy <- function(design) {
   skeletons <- response_skeletons(design)
+  design$hazard_unit <- design$efficacy$hazard_unit %||% design$hazard_unit
   c(
     unclass(design$efficacy),
     unclass(design)[c("estimate", "n_intervals", "hazard_c")],

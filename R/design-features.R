@@ -8,6 +8,7 @@ feature_labels <- c(
   partial = "`agents` or `orderings`",
   backfill = "backfill",
   stop_target_prob = "`stop_target_prob`",
+  insert_dose = "`insert_dose`",
   gibbs = "`engine = \"gibbs\"`",
   pathways = "da_crm_pathways()",
   scenarios = "da_crm_scenarios()",
@@ -33,6 +34,7 @@ unsupported <- list(
     "blrm",
     "partial",
     "backfill",
+    "insert_dose",
     "gibbs",
     "pathways",
     "scenarios",
@@ -41,7 +43,7 @@ unsupported <- list(
   ),
   em = c("blrm", "partial", "gibbs", "prior"),
   blrm = "partial",
-  partial = "comparators"
+  partial = c("insert_dose", "comparators")
 )
 
 #' Whether two features combine
@@ -111,7 +113,9 @@ feature_table <- function() {
 #'
 #' A mix marked "no" is an error as soon as it is stated. Whatever is not in the
 #' table works with everything, except that `"boin12"` and `backfill_response`
-#' need a response, and `max_increase` needs amounts in one order.
+#' need a response, and `max_increase` needs amounts in one order. With a
+#' response, a BLRM takes no dose off its list. Groups refuse `insert_dose`
+#' because their shifts count levels, so it would narrow the gap between them.
 #'
 #' `r feature_table()`
 #'

@@ -12,12 +12,16 @@
 #' group.
 #'
 #' No group is advised a higher level or MTD than a more tolerant one, or goes
-#' on after that one has stopped. So a group that recruits slowly holds back
-#' those after it, and if it ends with no MTD, so do they. A group that begins
-#' late starts at `start_level`, or lower if the others' outcomes call for that.
+#' on after that one has stopped for toxicity. So a group that recruits slowly
+#' holds back those after it. Under `coherent`, no group goes up to a level
+#' whose observed rate exceeds the target in a more tolerant one. A group that
+#' begins late starts at `start_level`, or lower if the others' outcomes call
+#' for that. A stop is final in a simulation and in a ledger; [da_crm_next()]
+#' alone does not know of an earlier one.
 #'
 #' The model cannot see a gap wider than `beyond` allows. `vignette("models")`
-#' shows what that costs.
+#' shows what that costs. A small group's MTD rests mostly on the others, so
+#' consider a larger `min_at_mtd`.
 #'
 #' @param names Character: two to six groups, from most to least tolerant, as
 #'   the records' `group` column names them.
@@ -37,7 +41,11 @@ da_crm_groups <- function(names, beyond) {
   keys <- fold_case(squish(as.character(labels)))
   unusable <- !has_text(labels) | keys %in% missing_words | duplicated(keys)
   if (!length(labels) %in% 2:6 || any(unusable)) {
-    abort_argument("names", "two to six different names", labels %||% names)
+    abort_argument(
+      "names",
+      "two to six different names, none of which reads as missing",
+      labels %||% names
+    )
   }
   if (!is_finite_numbers(beyond) || any(diff(c(0, beyond, 1)) <= 0)) {
     abort_argument("beyond", "increasing proportions below 1", beyond)

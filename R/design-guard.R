@@ -1,11 +1,17 @@
-guarded_codes <- c("toxic_level", "after_dlt", "thin_followup", "untried_mtd")
+guarded_codes <- c(
+  "toxic_level",
+  "after_dlt",
+  "thin_followup",
+  "untried_mtd",
+  "toxic_in_group"
+)
 
 #' Switch on the protective rules
 #'
 #' Gives the design that we would put in a protocol. It never raises the
-#' cautions `toxic_level`, `after_dlt`, `thin_followup` or `untried_mtd` of
-#' [da_crm_cautions()]. Its model and priors are unchanged, and any stricter
-#' rule that you set is kept.
+#' cautions `toxic_level`, `after_dlt`, `thin_followup`, `untried_mtd` or
+#' `toxic_in_group` of [da_crm_cautions()]. Its model and priors are unchanged,
+#' and any stricter rule that you set is kept.
 #'
 #' * `eliminate_prob = 0.95`: a level is not given while its own counts show it
 #'   too toxic.

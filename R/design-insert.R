@@ -7,7 +7,7 @@
 #' @noRd
 insert_doses <- function(arguments, doses, skeleton) {
   old <- arguments$doses
-  if (!is.numeric(old) || !is.null(arguments$orderings)) {
+  if (!is.numeric(old)) {
     abort("`insert_dose` needs the `doses` of one agent as amounts, in order.")
   }
   repeated <- is_finite_numbers(doses) &&

@@ -57,11 +57,16 @@ rule_book$coherent <- list(
     paste(
       "There is no escalation after a DLT in the last cohort or since the last",
       "patient started, nor while the DLT rate among known outcomes at the",
-      "current level exceeds the target."
-    )[rules$coherent]
+      "current level exceeds the target.",
+      if (has_groups(design)) {
+        "Nor is there one to a level where it does so in a more tolerant group."
+      }
+    )[rules$coherent] |>
+      trimws()
   },
   reasons = list(
     coherent_dlt = function(...) "there is no escalation straight after a DLT",
+    coherent_group = function(found, ...) tolerant_rate(found$level, found),
     coherent_rate = function(found, rules, design) {
       rate <- paste("the observed DLT rate at", found$level, "is")
       paste0(rate, " ", observed_rate(found), ", above the target")

@@ -78,7 +78,7 @@
 #' @param coherent A flag. Do not escalate straight after a DLT (one among the
 #'   last `cohort_size` patients, or one seen since the last patient started),
 #'   nor while the DLT rate among known outcomes at the current level exceeds
-#'   the target.
+#'   the target. See also [da_crm_groups()].
 #' @param max_deescalation A whole number, or `Inf`: the most levels that one
 #'   move may go down.
 #' @param stop_n A whole number or `NULL`. Finish early when the next level is

@@ -28,9 +28,10 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete", "em")
 #'
 #' There is no estimate until both a DLT and an outcome without one are known.
 #' Until then each cohort is fully followed, and the next goes up one level if
-#' there has been no DLT. A trial that ends without any DLT selects the highest
-#' level given. A queue that builds up meanwhile can all enter on the first
-#' estimate, so use [da_crm_guard()] or `max_pending`.
+#' there has been no DLT; the safety stop needs a DLT at the lowest level. A
+#' trial that ends without any DLT selects the highest level given. A queue that
+#' builds up meanwhile can all enter on the first estimate, so use
+#' [da_crm_guard()] or `max_pending`.
 #'
 #' @section The hazard prior has a unit:
 #' Each hazard's prior variance is `hazard_c` times its mean, so `hazard_c = 2`
@@ -78,7 +79,8 @@ crm_methods <- c("da", "tite", "tite_linear", "observed", "complete", "em")
 #' @param time_unit `"days"`, `"weeks"` or `"months"` (of 30.4375 days): the
 #'   unit of the window, of numeric patient times and of accrual.
 #' @param ... For `update()`, the arguments to change, by name; those of
-#'   [da_crm_rules()] change that rule. Otherwise it must be empty.
+#'   [da_crm_rules()] change that rule, and likewise [da_crm_efficacy()].
+#'   Otherwise it must be empty.
 #' @param doses Numeric amounts or character labels, one per level; by default
 #'   the level numbers.
 #' @param dose_unit A string or `NULL`, shown after doses. With `agents`, also

@@ -15,15 +15,37 @@ update.da_crm_design <- function(object, ..., insert_dose = NULL) {
   arguments <- unclass(object)
   if (!is.null(insert_dose)) {
     arguments <- unclass(check_design(object))
+    check_features(arguments, "insert_dose")
     arguments <- insert_doses(arguments, insert_dose, changes[["skeleton"]])
   }
   arguments$format_version <- NULL
   is_rule <- names(changes) %in% names(formals(da_crm_rules))
-  arguments[names(changes)[!is_rule]] <- changes[!is_rule]
+  own <- response_arguments()[as.character(names(changes))]
+  plain <- !is_rule & is.na(own)
+  arguments[names(changes)[plain]] <- changes[plain]
+  if (!all(is.na(own))) {
+    if (!inherits(arguments$efficacy, "da_crm_efficacy")) {
+      name <- names(own)[!is.na(own)][1]
+      abort("`", name, "` needs a design with `efficacy`.")
+    }
+    arguments$efficacy[own[!is.na(own)]] <- changes[!is.na(own)]
+  }
   if (any(is_rule) && inherits(arguments$rules, "da_crm_rules")) {
     arguments$rules[names(changes)[is_rule]] <- changes[is_rule]
   }
-  do.call(da_crm_design, arguments, quote = TRUE)
+  design <- do.call(da_crm_design, arguments, quote = TRUE)
+  if (
+    "model_choice" %in%
+      names(changes) &&
+      has_response(design) &&
+      count_models(design) == 1
+  ) {
+    abort(
+      "`model_choice` is for the DLT's working models, and there is one. ",
+      "Did you mean `response_model_choice`?"
+    )
+  }
+  design
 }
 
 #' Check a design afresh, since a list can be edited after it is made

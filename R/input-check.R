@@ -43,10 +43,7 @@ check_records <- function(design, patients, dated) {
     records <- c(records, more$records)
     reading$faults <- c(reading$faults, more$faults)
   }
-  if (length(reading$problems) > 0 && "response_end" %in% names(used)) {
-    hint <- "da_crm_read() reads `response_end` only if `columns` names it."
-    reading$problems <- c(reading$problems, hint)
-  }
+  check_response_dates(table, used, reading)
   abort_faults(reading)
   passed <- setdiff(attr(found, "passed"), "last_contact")
   structure(
@@ -106,6 +103,7 @@ read_outcome_strings <- function(strings, design) {
   table$response <- if (has_response(design)) outcome %in% c("e", "b")
   if (has_groups(design)) {
     table$group <- rep(rep(group_names(design), lengths(cohorts)), size)
+    table$id <- paste(table$group, sequence(rle(table$group)$lengths))
   }
   new_table(table)
 }

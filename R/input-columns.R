@@ -36,7 +36,9 @@ check_column_map <- function(columns) {
     return(character())
   }
   columns <- if (all(lengths(columns) == 1)) unlist(columns) else columns
-  if (!is_word_map(columns) || anyDuplicated(columns, incomparables = NA)) {
+  # A best response may say both whether it came, and that none will.
+  own <- columns[names(columns) != "response_status"]
+  if (!is_word_map(columns) || anyDuplicated(own, incomparables = NA)) {
     must <- "a named character vector with each name and header only once"
     abort_argument("columns", must, columns)
   }

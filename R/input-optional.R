@@ -99,6 +99,26 @@ use_optional <- function(found, roles, design) {
   found[names(found) %in% intersect(read, optional_roles(design))]
 }
 
+#' Refuse response dates that were left as text when the others were read
+#'
+#' On their own, they might take another order of day and month.
+#' @param table A table of cells.
+#' @param used Integer positions named by role.
+#' @param reading A reading.
+#' @noRd
+check_response_dates <- function(table, used, reading) {
+  ordered <- length(reading$order) > 0 && "response_end" %in% names(used)
+  if (
+    ordered && inherits(table$values[[used[["start"]]]], c("Date", "POSIXt"))
+  ) {
+    abort(
+      "Column ", quote_cell(reading$header[["response_end"]]), " has dates as ",
+      "text, unlike the others. Read it with them: name it as `response_end` ",
+      "in `columns` of da_crm_read()."
+    )
+  }
+}
+
 #' Each patient's group
 #' @param design A design with groups.
 #' @param text Character.
@@ -108,7 +128,8 @@ match_groups <- function(design, text) {
   groups <- group_names(design)
   group <- as.integer(match_labels(text, groups))
   wrong <- paste0(
-    "must be one of the design's groups: ", toString(quote_cell(groups)), "."
+    "must be one of the design's groups: ", toString(quote_cell(groups)),
+    ". Say what the site's codes mean with `values` in da_crm_read()."
   )
   list(
     records = list(group = group),

@@ -14,7 +14,8 @@
 #'   `c(start = "Began")`. Its names are the columns of [da_crm_next()], or
 #'   those of both agents. `NA` sets a column aside, as in `c(status = NA)`.
 #'   `backfill`, `group` and the response's columns are left as they stand
-#'   until a design reads them, unless they are named here or in `values`.
+#'   until a design reads them, unless they are named here or in `values`, or
+#'   headed `response_end`.
 #' @param values A named list of named vectors: by column, what the site's words
 #'   mean, such as `list(status = c(Ongoing = "", Left = "withdrawn"))`.
 #' @param date_format A string: the format of dates written as text, such as
@@ -63,7 +64,13 @@ da_crm_read <- function(
     c(names(columns), names(how$values)),
     names(optional_headers)
   )
-  named <- c(named, response_roles[any(named %in% response_roles)])
+  own_end <- header_key(table$headers[optional["response_end"]]) %in%
+    "responseend"
+  named <- c(
+    named,
+    response_roles[any(named %in% response_roles)],
+    "response_end"[own_end]
+  )
   found <- structure(
     c(found, optional[names(optional) %in% named]),
     plain = attr(found, "plain")
@@ -147,7 +154,11 @@ show_reading <- function(reading, table) {
   flagged <- flagged[!names(flagged) %in% names(found) & !flagged %in% found]
   spare <- table$headers[-c(found, flagged)]
   units <- vapply(reading$units, function(x) setdiff(x, NA), "")
-  times <- c(reading$records[["start"]], reading$records[["end"]])
+  times <- c(
+    reading$records[["start"]],
+    reading$records[["end"]],
+    reading$records$response_end
+  )
   dates <- sort(times[inherits(times, c("Date", "POSIXt"))])
   span <- paste(format_time(dates[c(1, length(dates))]), collapse = " to ")
   parts <- list(

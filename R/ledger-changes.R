@@ -45,16 +45,8 @@ list_changes <- function(before, context, entries) {
     new_outcomes(then, old, before$now),
     new_patients(now[new, ], departures(now, trial, last)[new], before$now),
     new_dlts(now, new, before$now),
-    changes_of(
-      now,
-      now$responded & !now$id %in% known$id[known$responded],
-      "new_response",
-      "had ",
-      now$response,
-      " at ",
-      now$dose
-    ),
-    design_changes(before, context, last)
+    response_changes(known, now, before$now),
+    design_changes(before, context, last, entries)
   ))
   take_rows(changes, order(match(changes$change, change_kinds)))
 }
@@ -67,7 +59,9 @@ last_known <- function(entries, now) {
   facts <- lapply(rev(entries), function(entry) {
     patient_facts(entry_trial(entry))
   })
-  untimed <- function(facts) facts[!names(facts) %in% c("start", "end")]
+  untimed <- function(facts) {
+    facts[!names(facts) %in% c("start", "end", "response_end")]
+  }
   known <- new_table(bind_columns(lapply(c(facts, list(now[0, ])), untimed)))
   known <- known[known$state != "not_started", ]
   known[!duplicated(known$id), ]
@@ -85,12 +79,7 @@ patient_facts <- function(trial) {
     c("dlt", "late_dlt") |
     state == "excluded" & records$dlt %in% 1
   followup <- count_of(signif(trial$seen$followup, 4), design$time_unit)
-  responded <- (trial$responses$state %||% none) %in% c("dlt", "late_dlt")
-  response_time <- count_of(
-    signif(trial$responses$followup %||% none, 4),
-    design$time_unit
-  )
-  new_table(list(
+  facts <- list(
     id = records$id,
     state = state,
     dose = name_dose(design, records$level),
@@ -104,14 +93,9 @@ patient_facts <- function(trial) {
     # A status counts from the time that it takes effect.
     status = replace(records$status, state == "pending", ""),
     backfill = is_backfill(records),
-    group = c(group_names(design), "")[patient_groups(records)],
-    responded = responded,
-    response = ifelse(
-      responded,
-      paste("a response after", response_time),
-      "no response"
-    )
-  ))
+    group = c(group_names(design), "")[patient_groups(records)]
+  )
+  new_table(c(facts, response_facts(trial)))
 }
 
 #' One kind of change, for the patients whom it concerns
@@ -165,12 +149,6 @@ altered_records <- function(then, now) {
       nzchar(then$status) & then$status != now$status
     ),
     differs("group", then$group, now$group),
-    differs(
-      "response",
-      then$response,
-      now$response,
-      then$responded & then$response != now$response
-    ),
     differs("role", role(then), role(now))
   ))
 }
@@ -258,6 +236,7 @@ new_patients <- function(new, departure, cut_off) {
     ifelse(late, "late_report", ifelse(departs, "departure", "new_patient")),
     "started at ",
     new$dose,
+    ifelse(new$group %in% c("", NA), "", paste(" in", new$group)),
     ifelse(new$backfill, " as backfill", ""),
     ifelse(nzchar(new$status), paste(" and is marked", new$status), ""),
     ifelse(late, ", before the last cut-off, but was not yet reported", ""),
@@ -269,7 +248,7 @@ new_patients <- function(new, departure, cut_off) {
 #' @inheritParams list_changes
 #' @param last The last meeting's entry, or `NULL`.
 #' @noRd
-design_changes <- function(before, context, last) {
+design_changes <- function(before, context, last, entries) {
   design <- context$trial$design
   closed <- context$trial$closed_levels
   earlier <- function(level) setdiff(renumber(level, before$design, design), NA)
@@ -283,7 +262,10 @@ design_changes <- function(before, context, last) {
     earlier(ruled_out(attr(last$fit, "context"))),
     c(ruled_out(context), closed)
   )
-  amended <- amendment_sentences(before$design, design)
+  amended <- c(
+    amendment_sentences(before$design, design),
+    "The seed of the randomisation changed."[has_new_seed(context, entries)]
+  )
   message <- c(
     amended,
     say(setdiff(closed, earlier(before$closed_levels)), "is closed."),

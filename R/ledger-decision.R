@@ -4,26 +4,67 @@
 #' @param decided Any object.
 #' @param context The meeting's fit's context.
 #' @param last The last meeting's entry, or `NULL`.
-#' @return A list of `decided`, `action`, and whether they were `stated`.
+#' @return A list of `decided` and `action`; whether they were `stated`; and
+#'   whether they are an advised end that is `upheld`, whatever today's advice.
 #' @noRd
 check_decisions <- function(decided, context, last) {
   design <- context$trial$design
-  decided <- if (has_groups(design)) {
-    by_group(decided, "decided", design)
-  } else {
-    list(decided)
-  }
   parts <- fit_parts(context)
   before <- entry_parts(last) %||% list(NULL)
-  decisions <- bind_columns(Map(check_decided, decided, parts, before))
+  decisions <- Map(
+    check_decided,
+    decided_by_group(decided, design),
+    parts,
+    before
+  )
+  decisions <- pass_on_stops(bind_columns(decisions), parts)
   Map(warn_about_decision, decisions$decided, parts)
-  given <- stats::na.omit(decisions$decided)
+  given <- stats::na.omit(replace(
+    decisions$decided,
+    decisions$action == "stop",
+    0
+  ))
   if (is.unsorted(rev(given))) {
     warn(
       "A less tolerant group is given a higher level than a more tolerant ",
-      "one. Check `decided`.", class = "dacrm_override"
+      "one, or goes on after it has stopped. Check `decided`.",
+      class = "dacrm_override"
     )
   }
+  decisions
+}
+
+#' The committee's decision as a list, with an element for each group
+#' @param decided Any object.
+#' @param design A design.
+#' @noRd
+decided_by_group <- function(decided, design) {
+  if (!has_groups(design)) {
+    return(list(decided))
+  }
+  if (
+    is.character(decided) && length(decided) == 1 && is.null(names(decided))
+  ) {
+    decided <- rep(decided, count_groups(design))
+  }
+  # c() turns levels into text beside "wait".
+  lapply(by_group(decided, "decided", design), function(one) {
+    if (is.character(one)) utils::type.convert(one, as.is = TRUE) else one
+  })
+}
+
+#' Stop the groups after one that the committee has stopped, unless it says not
+#' @param decisions A list of columns, with a row for each group.
+#' @param parts The fit's parts.
+#' @noRd
+pass_on_stops <- function(decisions, parts) {
+  advised <- vapply(parts, \(part) part$summary$decision == "stop", NA)
+  imposed <- decisions$action == "stop" & !advised
+  follows <- cumsum(imposed) > 0 &
+    !decisions$stated &
+    decisions$action != "stop"
+  decisions$action[follows] <- "stop"
+  decisions$decided[follows] <- NA
   decisions
 }
 
@@ -34,20 +75,24 @@ check_decisions <- function(decided, context, last) {
 #' @noRd
 check_decided <- function(decided, context, last) {
   advice <- context$summary
-  idle <- function(action, stated) {
-    list(decided = NA_integer_, action = unname(action), stated = stated)
+  decision <- function(level, action, upheld = FALSE) {
+    list(
+      decided = as.integer(level),
+      action = unname(action),
+      stated = !is.null(decided),
+      upheld = upheld
+    )
   }
   if (is.null(decided)) {
     # Only the committee can restart a trial.
     if (has_ended(last)) {
-      return(idle(last$action, FALSE))
+      return(decision(NA, last$action, !is_overridden(last)))
     }
-    action <- advised_action(advice)
-    return(list(decided = advice$next_level, action = action, stated = FALSE))
+    return(decision(advice$next_level, advised_action(advice)))
   }
   actions <- setdiff(c("wait", "stop", advised_action(advice)), "treat")
   if (is.character(decided) && isTRUE(decided %in% actions)) {
-    return(idle(decided, TRUE))
+    return(decision(NA, decided))
   }
   design <- context$trial$design
   n_levels <- count_levels(design)
@@ -59,7 +104,7 @@ check_decided <- function(decided, context, last) {
     level <- name_level(design, decided)
     abort("`decided` is ", level, ", which is closed. Use `reopened_levels`.")
   }
-  list(decided = as.integer(decided), action = "treat", stated = TRUE)
+  decision(decided, "treat")
 }
 
 has_ended <- function(entry) isTRUE(entry$action %in% c("stop", "complete"))

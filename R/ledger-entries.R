@@ -43,7 +43,7 @@ new_ledger <- function(design, entries, more = NULL) {
 #' An entry as each group sees it; `NULL` before the first meeting
 #' @param entry A ledger's entry, or `NULL`.
 #' @return A list of lists: the `advice` (a part of the fit), `note`, `decided`,
-#'   `action` and `stated`.
+#'   `action`, `stated` and `upheld`.
 #' @noRd
 entry_parts <- function(entry) {
   if (is.null(entry)) {
@@ -51,7 +51,10 @@ entry_parts <- function(entry) {
   }
   advice <- fit_parts(attr(entry$fit, "context"))
   lapply(seq_along(advice), function(group) {
-    decision <- take_rows(entry[c("decided", "action", "stated")], group)
+    decision <- take_rows(
+      entry[names(entry) %in% c("decided", "action", "stated", "upheld")],
+      group
+    )
     c(list(advice = advice[[group]], note = entry$note), decision)
   })
 }
@@ -74,7 +77,7 @@ is_overridden <- function(part) {
   if (part$action == "treat") {
     return(!part$decided %in% advised_levels(part$advice))
   }
-  part$action != advised_action(part$advice$summary)
+  !isTRUE(part$upheld) && part$action != advised_action(part$advice$summary)
 }
 
 entry_trial <- function(entry) attr(entry$fit, "context")$trial

@@ -19,7 +19,7 @@
 #' | `"vanished"` | a patient is no longer in the records |
 #' | `"altered"` | a dose, start, DLT, status or backfill flag differs |
 #' | | or a group or response does, or follow-up has shrunk |
-#' | `"late_report"` | a DLT or a patient from before the last cut-off is new |
+#' | `"late_report"` | an event or patient from before the last cut-off is new |
 #' | `"departure"` | a new patient's dose was not the one decided |
 #' | | or was not open for backfill |
 #' | `"new_dlt"`, `"new_response"`, `"new_patient"` | since the last cut-off |
@@ -40,9 +40,11 @@
 #' @param decided What the committee decided: a level in the design now in
 #'   force, `"wait"` or `"stop"`. `NULL` is the advice, unless the trial has
 #'   ended, and leaves the decision blank in the report. With groups, name them,
-#'   as in `list(fit = 3, frail = "wait")`; one left out follows the advice. Any
+#'   as in `list(fit = 3, frail = "wait")`; one left out follows the advice,
+#'   unless it or a more tolerant one has been stopped. Any
 #'   level that could be drawn follows the advice to randomise.
-#' @param seed A whole number or `NULL`, to draw a randomised level.
+#' @param seed A whole number or `NULL`, to draw a randomised level. It is
+#'   stored, but no report shows it.
 #' @param note A string or `NULL`, such as the reason for an override.
 #' @param closed_levels,reopened_levels Whole numbers or `NULL`: levels that the
 #'   committee closes, or opens again. A dose stays closed until it is reopened,
@@ -137,6 +139,9 @@ da_crm_meeting <- function(
   entry$changes <- list_changes(before, attr(fit, "context"), entries)
   warn_about_amendment(design, before$design, context$design, closed)
   warn_about_changes(entry$changes)
+  if (has_new_seed(attr(fit, "context"), entries)) {
+    warn("`seed` is not the earlier meetings'.", class = "dacrm_amendment")
+  }
   new_ledger(context$design, c(entries, list(entry)))
 }
 
@@ -146,9 +151,8 @@ da_crm_meeting <- function(
 #' @param closed,reopened Any objects.
 #' @noRd
 closed_now <- function(before, design, closed, reopened) {
-  n_levels <- count_levels(design)
-  closed <- check_levels(closed, "closed_levels", n_levels)
-  reopened <- check_levels(reopened, "reopened_levels", n_levels)
+  closed <- check_closed(closed, "closed_levels", design)
+  reopened <- check_closed(reopened, "reopened_levels", design)
   kept <- renumber(before$closed_levels, before$design, design)
   if (anyNA(kept)) {
     lost <- name_level(before$design, before$closed_levels[is.na(kept)])

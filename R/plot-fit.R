@@ -46,7 +46,7 @@ plot.da_crm_fit <- function(x, type = "estimates", ...) {
   fit$marked <- unlist(marked)[context$rows]
   fit$counts <- count_labels(fit$n_dlt, fit$n, fit$n_pending)
   fit$response_counts <- if (has_response(design)) {
-    count_labels(fit$n_response, fit$n, fit$n_response_pending)
+    count_labels(fit$n_response, fit$n_evaluable, fit$n_response_pending)
   }
   figure <- if (type == "intervals") {
     target_interval_plot(fit, design)
@@ -132,7 +132,8 @@ interval_plot <- function(fit, design, conf_level) {
       lineheight = 0.95
     ) +
     ggplot2::expand_limits(
-      x = range(fit$level) + c(-0.3, 0.3),
+      x = range(fit$level) +
+        c(-1, 1) * if (both || has_groups(design)) 0.5 else 0.3,
       y = 1.15 * max(fit$p_upper)
     ) +
     dose_axis(design) +
@@ -153,8 +154,8 @@ interval_plot <- function(fit, design, conf_level) {
           )
         } else {
           paste0(
-            " intervals, and DLTs/patients. Dashed line: the target. Diamond: ",
-            "the level chosen."
+            " intervals, and DLTs/patients. Dashed line: the target. ",
+            "Diamond: the level chosen."[!anyNA(fit$p_mean)]
           )
         }
       )

@@ -42,14 +42,20 @@ timeline_plot <- function(trial) {
   responses <- lines[!is.na(lines$response), ]
   stars <- if (nrow(responses) > 0) {
     mapping <- ggplot2::aes(x = .data$response)
-    ggplot2::geom_point(mapping, responses, shape = 8, colour = plot_colours[4])
+    ggplot2::geom_point(mapping, responses, shape = 8, size = 3, stroke = 0.8)
+  }
+  watch <- if (has_response(design)) {
+    segment("start", "watched", linewidth = 0.3, colour = plot_colours[4])
   }
   key <- c(
     if (nrow(pending) > 0) "Dotted: the rest of a pending patient's window.",
-    if (!is.null(stars)) "Star: a response.",
-    if (!is.null(trial$now)) "Dashed: the data cut-off."
+    if (!is.null(trial$now)) "Dashed: the data cut-off.",
+    if (has_response(design)) {
+      "\nThin line: followed for a response. Star: a response."
+    }
   )
   new_plot(lines, ggplot2::aes(.data$seen, .data$row)) +
+    watch +
     segment("start", "seen", linewidth = 1.4, colour = "grey65") +
     segment("seen", "due", pending, linetype = "12") +
     cut_off +
@@ -104,9 +110,9 @@ timeline_rows <- function(trial) {
   }
   rows <- rows[order(start[rows])]
   state <- state_labels[trial$seen$state[rows]]
-  responded <- trial$responses$state[rows] %in% c("dlt", "late_dlt")
-  response <- rep(NA_real_, length(rows))
-  response[responded] <- trial$responses$followup[rows][responded]
+  responded <- rows %in% which(trial$responses$state %in% c("dlt", "late_dlt"))
+  followed <- trial$responses$followup[rows] %||% rep(NA_real_, length(rows))
+  watched <- time_after(design, start[rows], followed)
   new_table(list(
     row = seq_along(rows),
     id = records$id[rows],
@@ -114,7 +120,8 @@ timeline_rows <- function(trial) {
       format_dose(given_doses(design)[records$level[rows]]),
       sprintf(", %s", group_names(design)[records[["group"]][rows]])
     ),
-    response = time_after(design, start[rows], response),
+    watched = watched,
+    response = replace(watched, !responded, NA),
     state = droplevels(factor(state, state_labels)),
     start = start[rows],
     seen = time_after(design, start[rows], trial$seen$followup[rows]),

@@ -15,6 +15,9 @@ ledger_sections <- function() {
     for (decided in committee_sentence(last(context))) {
       write_strong(paste("The committee decided:", decided))
     }
+    for (stopped in stopped_sentence(last(context))) {
+      write_strong(stopped)
+    }
     advice(ledger, context)
   }
   sections$changes <- function(ledger, context) {

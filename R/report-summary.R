@@ -10,12 +10,18 @@ most_scenarios_shown <- 8
 write_summary <- function(sim, context) {
   design <- context$design
   means <- summary(sim)
+  groups <- context$grouping$group[match(means$scenario, names(context$truth))]
   means$scenario <- name_scenarios(means$scenario, context)
   means$method <- name_methods(means$method, design)
   write_paragraphs(paste(design_sentences(design), rules_in_brief(design)))
   write_paragraphs(cautions_in_brief(context))
   if (length(unique(means$scenario)) > most_scenarios_shown) {
-    means <- across_scenarios(means)
+    each <- split(means, factor(groups %||% "", unique(groups %||% "")))
+    means <- new_table(bind_columns(Map(
+      across_scenarios,
+      each,
+      unique(groups) %||% list(NULL)
+    )))
   }
   caption <- paste0(
     "Each cell has the trials that select correctly, the mean patients ",
@@ -89,11 +95,14 @@ summary_figures <- c("correct", "above_mtd", "duration")
 
 #' Each method's figures, summed up over the scenarios
 #' @param means A simulation's summary.
+#' @param group A string or `NULL`, the group that it is of.
 #' @noRd
-across_scenarios <- function(means) {
+across_scenarios <- function(means, group) {
   n <- length(unique(means$scenario))
   ways <- list(mean, min, max)
   names(ways) <- paste(c("Mean", "Lowest", "Highest"), "of", n, "scenarios")
+  names(ways) <- paste0(names(ways), sprintf(": %s", group))
+  ways <- if (is.null(group)) ways else ways[1:2]
   methods <- factor(means$method, unique(means$method))
   new_table(bind_columns(Map(ways, names(ways), f = function(way, name) {
     known <- function(x) if (all(is.na(x))) NA else way(x, na.rm = TRUE)

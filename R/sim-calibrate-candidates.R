@@ -32,6 +32,7 @@ check_vary <- function(vary) {
   fixed <- c("target", "window", "time_unit", "doses", "dose_unit", "agents")
   fixed <- c(fixed, "inserted", "groups")
   arguments <- names(c(formals(da_crm_design), formals(da_crm_rules)))
+  arguments <- c(arguments, names(response_arguments()))
   known <- c(setdiff(arguments, c(fixed, "...")), "halfwidth", "prior_mtd")
   unknown <- setdiff(names(vary), known)
   if (length(unknown) > 0) {
@@ -48,7 +49,7 @@ check_vary <- function(vary) {
 #' @noRd
 check_whole_values <- function(vary) {
   whole <- c("skeleton", "onset_shares", "orderings", "model_prior", "rules")
-  whole <- c(whole, "tite_weights", "efficacy")
+  whole <- c(whole, "tite_weights", "efficacy", "skeletons")
   whole <- c(whole, "target_interval", if (is.list(vary[["model"]])) "model")
   for (name in intersect(whole, names(vary))) {
     if (!is.list(vary[[name]]) || is.object(vary[[name]])) {

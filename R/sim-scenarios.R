@@ -67,5 +67,5 @@ has_no_safe_level <- function(truth, design) {
   settings <- list(onset = uniform, late_share = 0.5, margin = 0)
   settings[c("response_onset", "response_late_share")] <- list(uniform, 0.5)
   study <- core_study(design, character(), truth, settings)
-  !vapply(call_core("classify_levels", study)$correct, any, NA)
+  vapply(call_core("classify_levels", study)$above, all, NA)
 }

@@ -10,7 +10,9 @@ caution_labels <- c(
   risky_start = "A first dose that overdose control would forbid",
   model_misfit = "Outcomes that the model does not explain",
   tie = "A tie between levels",
-  low_response = "A best dose with too few responses"
+  low_response = "A best dose with too few responses",
+  unexplored = "A safe-looking higher dose left untried",
+  toxic_in_group = "Escalation to a dose toxic in another group"
 )
 
 pathway_key <- paste(
@@ -121,10 +123,19 @@ advice_message <- function(design, found, levels) {
       "the counts as well as the estimates."
     ),
     low_response = paste0(
-      level, " is the best dose, yet its estimated response rate of ",
-      percent(found$figure), " is below the ",
-      plain_percent(design$efficacy$min_rate), " of interest. A lower ",
-      "`futility_prob` would stop more such trials."
+      level, " is the best dose, yet ", found$responses, " of its ",
+      count_of(found$assessed, "known outcomes"), " are responses. Its ",
+      "estimated rate is ", percent(found$figure), ", against the ",
+      plain_percent(design$efficacy$min_rate), " of interest."
+    ),
+    unexplored = paste0(
+      "the trial has settled below ", level, ", which is admissible but ",
+      "untried. Its response estimate comes from the skeletons alone, so ",
+      "it may work better. No rule tries it."
+    ),
+    toxic_in_group = paste0(
+      "the dose goes up although ", tolerant_rate(level, found), ".",
+      prevent("coherent = TRUE")
     ),
     tie = paste0(
       level, " is exactly as good as ", chosen, ". No rule ",
@@ -234,7 +245,8 @@ caution_share_table <- function(cautions, cells) {
   sapply(codes, simplify = FALSE, function(code) {
     own <- take_rows(unclass(cautions), cautions$code == code)
     share <- own$share[match(key(cells), key(own))]
-    modelled <- code %in% c("dead_end", "model_misfit", "tie", "low_response")
+    modelled <- code %in%
+      c("dead_end", "model_misfit", "tie", "low_response", "unexplored")
     judged <- cells$method %in%
       crm_methods |
       cells$method != "benchmark" & !modelled

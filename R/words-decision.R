@@ -100,7 +100,13 @@ model_alone <- function(design, decision) {
   rule <- decision$grounds$name
   as_asked <- rule == "model" && identical(step, decision$next_level)
   moot <- decision$decision == "stop" && isTRUE(step > decision$current_level)
-  own <- c("n_randomise", "start_up", "futility_prob", "binomial_futility")
+  own <- c(
+    "n_randomise",
+    "untried",
+    "start_up",
+    "futility_prob",
+    "binomial_futility"
+  )
   if (any(is.na(step), as_asked, moot, rule %in% own)) {
     return(NULL)
   }

@@ -16,6 +16,7 @@ part_notes <- function(context) {
       )
     },
     admissible_note(context),
+    response_notes(context),
     dlt_count_note(context),
     top_level_note(context),
     unlisted_note(context),
@@ -73,7 +74,7 @@ model_weight_note <- function(context) {
   totals <- rowsum(weights, name_shifts(design), reorder = FALSE)
   paste0(
     kind, " of the shift in levels for ",
-    paste(group_names(design)[-1], collapse = "/"), ": ",
+    join_words(group_names(design)[-1]), ": ",
     toString(paste0(rownames(totals), " (", percent(totals[, 1]), ")")), "."
   )
 }

@@ -34,8 +34,19 @@ print.da_crm_fit <- function(x, ...) {
 #' @param context A fit's context.
 #' @noRd
 decision_headline <- function(context) {
-  phrase <- decision_phrase(context$trial$design, context$summary)
-  paste0(context$headline %||% "Decision", ": ", phrase, ".")
+  paste0(context$headline %||% "Decision", ": ", advice_phrase(context), ".")
+}
+
+#' The decision as a phrase, in which a draw is not mistaken for a judgement
+#' @inheritParams decision_headline
+#' @noRd
+advice_phrase <- function(context) {
+  design <- context$trial$design
+  level <- context$summary$next_level
+  if (!is.na(level) && sum(context$columns[["p_assign"]] > 0) > 1) {
+    return(paste0(name_level(design, level), ", drawn at random"))
+  }
+  decision_phrase(design, context$summary)
 }
 
 #' The next cohort's chances and size, and where backfill may go
@@ -47,6 +58,7 @@ enrolment_sentences <- function(context) {
   open <- which(context$columns$backfill_open %||% FALSE)
   c(
     draw_sentence(context),
+    last_places_sentence(context),
     if (isTRUE(size > 0)) {
       paste0("The next cohort has ", count_of(size, "patients"), ".")
     },

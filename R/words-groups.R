@@ -24,8 +24,9 @@ shift_sentence <- function(groups) {
 
 group_order_sentence <- paste(
   "No group is given a higher level or MTD than a more tolerant one, or goes",
-  "on after that one has stopped. The other rules apply within each group, but",
-  "the sample size is shared."
+  "on after that one has stopped for toxicity. The sample size is shared.",
+  "Every other rule applies within each group, so that \"the trial\" below",
+  "means the group."
 )
 
 #' Each working model's shifts, for the groups after the first
@@ -33,7 +34,10 @@ group_order_sentence <- paste(
 #' @noRd
 name_shifts <- function(design) {
   later <- group_shifts(design$groups)[, -1, drop = FALSE]
-  rep_len(apply(later, 1, paste, collapse = "/"), count_models(design))
+  rep_len(
+    apply(later, 1, \(by) paste0("+", by, collapse = " ")),
+    count_models(design)
+  )
 }
 
 #' Why a more tolerant group decided
@@ -49,4 +53,29 @@ group_order_reason <- function(found, ...) {
     "a more tolerant group ", limit, " ", found$level,
     ", and this one may not go higher"
   )
+}
+
+#' That a level is too toxic in a more tolerant group
+#' @param level A string.
+#' @inheritParams group_order_reason
+#' @noRd
+tolerant_rate <- function(level, found) {
+  paste0(
+    "a more tolerant group's observed DLT rate at ", level, " is ",
+    percent(found$figure), ", above the target"
+  )
+}
+
+#' That the groups compete for the trial's last places
+#' @param context One part of a fit's context.
+#' @noRd
+last_places_sentence <- function(context) {
+  left <- context$decision$room
+  design <- context$trial$design
+  if (
+    has_groups(design) &&
+      isTRUE(left > 0 && left < count_groups(design) * max(design$cohort_size))
+  ) {
+    paste0("The trial has ", count_of(left, "places"), " left, for all groups.")
+  }
 }

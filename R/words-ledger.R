@@ -21,7 +21,7 @@ print.da_crm_ledger <- function(x, ...) {
   entry <- context$entries[[meeting]]
   cat("\n", changes_heading(meeting), ":\n", sep = "")
   print_bullets(change_sentences(entry$changes))
-  cat("\n")
+  print_paragraphs(c("", stopped_sentence(entry)))
   print(as_advice(entry))
   invisible(x)
 }
@@ -50,9 +50,7 @@ ledger_table <- function(context, at) {
       totals <- fit_totals(part$advice)
       paste0(totals$n_dlt, "/", totals$n)
     }),
-    Advice = each(function(part) {
-      decision_phrase(part$advice$trial$design, part$advice$summary)
-    }),
+    Advice = each(function(part) advice_phrase(part$advice)),
     Cautions = each(\(part) toString(unique(fit_cautions(part$advice)$code))),
     Decided = paste0(each(decided_phrase), ifelse(rows$overridden, " !", "")),
     Note = ifelse(duplicated(rows$meeting), "", rows$note),
@@ -75,11 +73,28 @@ as_advice <- function(entry) {
 committee_sentence <- function(entry) {
   parts <- entry_parts(entry)
   overridden <- vapply(parts, is_overridden, NA)
-  if (any(entry$stated, overridden)) {
+  ended <- all(vapply(parts, has_ended, NA)) && any(overridden)
+  if (any(entry$stated, ended)) {
     group <- sprintf(" for %s", group_names(entry_trial(entry)$design))
     decided <- paste0(vapply(parts, decided_phrase, ""), group, collapse = "; ")
     how <- if (any(overridden)) "overrides" else "follows"
     paste0(decided, ". This ", how, " the advice.")
+  }
+}
+
+#' The groups that stay stopped, though the advice today is to go on
+#' @inheritParams as_advice
+#' @noRd
+stopped_sentence <- function(entry) {
+  stays <- entry$action == "stop" &
+    !entry$stated &
+    summary(entry$fit)$decision != "stop"
+  if (any(stays)) {
+    groups <- group_names(entry_trial(entry)$design)[stays] %||% "the trial"
+    paste0(
+      "Stopped, whatever the advice below: ", join_words(groups),
+      ". Only the committee can restart."
+    )
   }
 }
 

@@ -33,11 +33,14 @@ response_model_sentence <- function(design) {
     ),
     count_of(nrow(response_skeletons(design)), "skeletons"),
     " of equal prior probability. Response and DLT are modelled as ",
-    "independent given the level.",
+    "independent given the level. A patient who withdraws counts for the time ",
+    "followed, and one whose assessment is complete, as after progression, ",
+    "counts in full. The design follows Wages and Tait (2015).",
     if (design$method == "da") {
       paste(
         " A response has its own hazards, in as many intervals, with a prior",
-        "that expects it evenly over its window."
+        "that expects it evenly over its window, and is read in",
+        paste0(efficacy$hazard_unit %||% design$hazard_unit, ".")
       )
     }
   )
@@ -117,7 +120,7 @@ assignment_sentences <- function(design, up) {
 response_table <- function(fit, context) {
   design <- context$trial$design
   table <- list(
-    fit$n,
+    fit$n_evaluable,
     fit$n_response,
     fit$n_response_pending,
     percent(fit$e_mean),
@@ -164,14 +167,10 @@ draw_sentence <- function(context) {
     percent(context$columns$p_assign[level]), "for",
     name_level(context$trial$design, level)
   )
-  seed <- context$settings$seed
   paste0(
-    "The chances are ", join_words(chances), ". ",
-    if (is.null(seed)) {
-      "Give `seed` to draw the level."
-    } else {
-      paste0("The level was drawn with seed ", seed, ".")
-    }
+    "The chances are ", join_words(chances), ".",
+    # The seed is not shown, since it would foretell every later draw.
+    if (is.null(context$settings$seed)) " Give `seed` to draw the level."
   )
 }
 
@@ -189,4 +188,35 @@ admissible_note <- function(context) {
       name_level(context$trial$design, level), ", is taken as admissible."
     )
   }
+}
+
+#' Whose response counts for less, or for more, than the table suggests
+#' @inheritParams advised_levels
+#' @noRd
+response_notes <- function(context) {
+  trial <- context$trial
+  state <- trial$responses$state
+  who <- function(lead, concerns) {
+    if (any(concerns)) {
+      paste0(lead, ": ", name_patients(trial$records$id[concerns]), ".")
+    }
+  }
+  partial <- sum(state %in% partial_states)
+  c(
+    if (partial > 0) {
+      paste0(
+        "Partly followed for a response: ", count_of(partial, "patients"),
+        ", counting as ", decimals(context$response$weight), " known not to ",
+        "have responded."
+      )
+    },
+    who(
+      "Not evaluable for a response",
+      state == "excluded" & trial$seen$state != "excluded"
+    ),
+    who(
+      "Taken as never responding, with no date of assessment",
+      state == "no_dlt" & is.na(trial$records$response_end %||% 0)
+    )
+  )
 }

@@ -12,7 +12,6 @@ rule_sentences <- function(rules, design = NULL) {
   })
   accrual <- c(
     if (has_response(design)) futility_sentences(design),
-    if (has_groups(design)) group_order_sentence,
     if (isTRUE(first_cohort_size(design) > 1)) {
       "The first cohort is filled at the start level, unless a DLT lowers it."
     },
@@ -26,7 +25,8 @@ rule_sentences <- function(rules, design = NULL) {
       )
     }
   )
-  unlist(append(said, accrual, match("min_at_mtd", names(rule_book))))
+  said <- append(said, accrual, match("min_at_mtd", names(rule_book)))
+  unlist(c(if (has_groups(design)) group_order_sentence, said))
 }
 
 #' The argument that sets a rule

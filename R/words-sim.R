@@ -135,7 +135,8 @@ comparator_sentences <- function(methods, design) {
           boin_sentence(design)
         ),
         boin12 = paste(
-          "waits for both outcomes of each cohort, and seeks the admissible",
+          "the design of Lin et al. (2020) waits for both outcomes of each",
+          "cohort, and seeks the admissible",
           "level of highest utility: 100 for a response alone, 60 with a DLT,",
           "40 for neither and 0 for a DLT alone."
         ),

@@ -85,11 +85,12 @@ patients, and picks the best that meets your constraints. The winner of a
 search looks better than it is, so it is simulated again on fresh patients.
 }
 \details{
-Figures are averages over the scenarios. A scenario whose lowest true rate is
-more than 0.1 above the target has no acceptable dose: it counts only toward
-\code{stop_if_toxic} and \code{patients_if_stopped}, and no other scenario does. A
-candidate that never stops in one of them has no \code{patients_if_stopped}, and
-misses a constraint on it.
+Figures are averages over the scenarios. Each group counts as a scenario, so
+numbers of patients are then per group, not per trial. A scenario whose
+lowest true rate is more than 0.1 above the target has no acceptable dose: it
+counts only toward \code{stop_if_toxic} and \code{patients_if_stopped}, and no other
+scenario does. A candidate that never stops in one of them has no
+\code{patients_if_stopped}, and misses a constraint on it.
 }
 \examples{
 design <- da_crm_design(da_crm_skeleton(0.3, 4, 2), 0.3, 8, "weeks")

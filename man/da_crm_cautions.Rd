@@ -57,7 +57,11 @@ window.
 \item \code{stale_contact}: a pending patient's last contact is over a fifth of the
 window before \code{now}.
 \item \code{low_response}: the trial is complete, and the best dose's response
-estimate is below \code{min_rate}.
+estimate is below \code{min_rate}, or nobody has responded there.
+\item \code{unexplored}: the best dose has nine known DLT outcomes, and the level
+above it is admissible but untried.
+\item \code{toxic_in_group}: a group goes up to a level whose observed rate exceeds
+the target in a more tolerant one. \code{coherent} and the guard prevent it.
 \item \code{uncounted_response}: a recorded response is after its window, after \code{now},
 or excluded.
 \item \code{overdue_response}: a response's window has passed, but its last assessment

@@ -55,7 +55,8 @@ them (Yin and Yuan 2009). Leave it out for a BLRM.}
 unit of the window, of numeric patient times and of accrual.}
 
 \item{...}{For \code{update()}, the arguments to change, by name; those of
-\code{\link[=da_crm_rules]{da_crm_rules()}} change that rule. Otherwise it must be empty.}
+\code{\link[=da_crm_rules]{da_crm_rules()}} change that rule, and likewise \code{\link[=da_crm_efficacy]{da_crm_efficacy()}}.
+Otherwise it must be empty.}
 
 \item{doses}{Numeric amounts or character labels, one per level; by default
 the level numbers.}
@@ -168,16 +169,17 @@ model. Change a design with \code{\link[=update]{update()}}.
 \code{method = "em"} follows the idea of Yuan and Yin (2011), but has not been
 compared with their figures. It uses no prior. Given a DLT, onset has a
 discrete hazard at each time at which one was seen, so a patient followed
-past the last of those counts as free of a DLT. Several skeletons are weighted
-by their maximised likelihoods. Intervals, and the probabilities in the rules,
-come from the signed root of the profile likelihood ratio: they are
-large-sample figures, and not posterior probabilities.
+past the last of those counts as free of a DLT. Several skeletons are
+weighted by their maximised likelihoods. Intervals, and the probabilities in
+the rules, come from the signed root of the profile likelihood ratio: they
+are large-sample figures, and not posterior probabilities.
 
 There is no estimate until both a DLT and an outcome without one are known.
 Until then each cohort is fully followed, and the next goes up one level if
-there has been no DLT. A trial that ends without any DLT selects the highest
-level given. A queue that builds up meanwhile can all enter on the first
-estimate, so use \code{\link[=da_crm_guard]{da_crm_guard()}} or \code{max_pending}.
+there has been no DLT; the safety stop needs a DLT at the lowest level. A
+trial that ends without any DLT selects the highest level given. A queue that
+builds up meanwhile can all enter on the first estimate, so use
+\code{\link[=da_crm_guard]{da_crm_guard()}} or \code{max_pending}.
 }
 
 \section{The hazard prior has a unit}{

@@ -13,7 +13,8 @@ da_crm_efficacy(
   n_randomise = 0,
   model_choice = "average",
   futility_prob = 0.9,
-  as_published = FALSE
+  as_published = FALSE,
+  hazard_unit = NULL
 )
 }
 \arguments{
@@ -27,8 +28,8 @@ watched for a response.}
 \item{skeletons}{\code{NULL}, or a matrix with one prior guess of the response
 rates per row. A level's rate is its guess to the power \code{exp(b)}. By
 default there is one that peaks at each level, and one that levels off at
-each but the highest: 0.6 at the top, and 0.1 less for each level away. Past
-six levels that step shrinks, so that the lowest guess is 0.1.}
+each but the highest: 0.6 at the top, and 0.1 less for each level away.
+Past six levels that step shrinks, so that the lowest guess is 0.1.}
 
 \item{prior_var}{A number, the prior variance of \code{b}.}
 
@@ -47,10 +48,18 @@ below \code{min_rate}. Like that program, it randomises one more patient, goes
 up one level at a time until all are tried, and selects its next move. Tied
 skeletons are averaged. Their design also needs \code{model_choice = "best"},
 \code{stop_prob = 1} and \code{max_escalation = Inf}.}
+
+\item{hazard_unit}{\code{NULL} for the design's, or the unit in which the
+response's hazards read \code{hazard_c}.}
 }
 \value{
 A list of class \code{da_crm_efficacy}. The hazards of a response take the
-design's \code{n_intervals} and \code{hazard_c}, and expect it evenly over its window.
+design's \code{n_intervals} and \code{hazard_c}, and expect it evenly over its
+window.
+
+\code{update()} and \code{\link[=da_crm_calibrate]{da_crm_calibrate()}} take these arguments by name, with
+\code{response_} before those that a design has too, as in
+\code{response_model_choice}.
 }
 \description{
 Adds a second outcome to \code{\link[=da_crm_design]{da_crm_design()}}, with its own window, hazards and
@@ -81,6 +90,18 @@ its next patient respond. Accrual first waits until no outcome is pending.
 \item \code{stop_n} and \code{min_at_mtd} apply to the best dose, and \code{select} only to the
 MTD, which is still reported.
 }
+}
+
+\section{Two defaults to question}{
+
+Averaged skeletons favour the doses just below the top. They seldom select
+the highest dose when the response rises all the way, or the first dose of a
+plateau. \strong{Simulate \code{model_choice = "best"} too.}
+
+Read per day, the hazard prior counts a patient with no response so far for
+little until the window ends. That is prudent for a DLT, but it keeps
+response estimates high. \code{hazard_unit = "months"} counts them for more. Mark
+a last scan that falls just short of the window as \code{"complete"}.
 }
 
 \examples{

@@ -6,7 +6,9 @@
 \description{
 A mix marked "no" is an error as soon as it is stated. Whatever is not in the
 table works with everything, except that \code{"boin12"} and \code{backfill_response}
-need a response, and \code{max_increase} needs amounts in one order.
+need a response, and \code{max_increase} needs amounts in one order. With a
+response, a BLRM takes no dose off its list. Groups refuse \code{insert_dose}
+because their shifts count levels, so it would narrow the gap between them.
 }
 \details{
 \tabular{llllll}{
@@ -18,6 +20,7 @@ need a response, and \code{max_increase} needs amounts in one order.
    \code{agents} or \code{orderings} \tab \strong{no} \tab \strong{no} \tab \strong{no} \tab \strong{no} \tab  \cr
    backfill \tab yes \tab \strong{no} \tab yes \tab yes \tab yes \cr
    \code{stop_target_prob} \tab \strong{no} \tab yes \tab yes \tab yes \tab yes \cr
+   \code{insert_dose} \tab yes \tab \strong{no} \tab yes \tab yes \tab \strong{no} \cr
    \code{engine = "gibbs"} \tab \strong{no} \tab \strong{no} \tab \strong{no} \tab yes \tab yes \cr
    da_crm_pathways() \tab \strong{no} \tab \strong{no} \tab yes \tab yes \tab yes \cr
    da_crm_scenarios() \tab \strong{no} \tab \strong{no} \tab yes \tab yes \tab yes \cr

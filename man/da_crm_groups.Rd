@@ -29,12 +29,16 @@ closed levels are for the whole trial, and the final analysis waits for every
 group.
 
 No group is advised a higher level or MTD than a more tolerant one, or goes
-on after that one has stopped. So a group that recruits slowly holds back
-those after it, and if it ends with no MTD, so do they. A group that begins
-late starts at \code{start_level}, or lower if the others' outcomes call for that.
+on after that one has stopped for toxicity. So a group that recruits slowly
+holds back those after it. Under \code{coherent}, no group goes up to a level
+whose observed rate exceeds the target in a more tolerant one. A group that
+begins late starts at \code{start_level}, or lower if the others' outcomes call
+for that. A stop is final in a simulation and in a ledger; \code{\link[=da_crm_next]{da_crm_next()}}
+alone does not know of an earlier one.
 
 The model cannot see a gap wider than \code{beyond} allows. \code{vignette("models")}
-shows what that costs.
+shows what that costs. A small group's MTD rests mostly on the others, so
+consider a larger \code{min_at_mtd}.
 }
 \examples{
 design <- da_crm_design(

@@ -14,9 +14,9 @@ A design.
 }
 \description{
 Gives the design that we would put in a protocol. It never raises the
-cautions \code{toxic_level}, \code{after_dlt}, \code{thin_followup} or \code{untried_mtd} of
-\code{\link[=da_crm_cautions]{da_crm_cautions()}}. Its model and priors are unchanged, and any stricter
-rule that you set is kept.
+cautions \code{toxic_level}, \code{after_dlt}, \code{thin_followup}, \code{untried_mtd} or
+\code{toxic_in_group} of \code{\link[=da_crm_cautions]{da_crm_cautions()}}. Its model and priors are unchanged,
+and any stricter rule that you set is kept.
 }
 \details{
 \itemize{

@@ -51,7 +51,8 @@ meeting's. The follow-up layout needs none.}
 \item{decided}{What the committee decided: a level in the design now in
 force, \code{"wait"} or \code{"stop"}. \code{NULL} is the advice, unless the trial has
 ended, and leaves the decision blank in the report. With groups, name them,
-as in \code{list(fit = 3, frail = "wait")}; one left out follows the advice. Any
+as in \code{list(fit = 3, frail = "wait")}; one left out follows the advice,
+unless it or a more tolerant one has been stopped. Any
 level that could be drawn follows the advice to randomise.}
 
 \item{note}{A string or \code{NULL}, such as the reason for an override.}
@@ -68,7 +69,8 @@ groups, name the levels by group.}
 
 \item{conf_level}{A proportion, the probability within the intervals.}
 
-\item{seed}{A whole number or \code{NULL}, to draw a randomised level.}
+\item{seed}{A whole number or \code{NULL}, to draw a randomised level. It is
+stored, but no report shows it.}
 }
 \value{
 A ledger: a data.frame of class \code{da_crm_ledger} with one row per
@@ -112,7 +114,7 @@ records an \code{id}; without one, rows are matched by position.\tabular{ll}{
    \code{"vanished"} \tab a patient is no longer in the records \cr
    \code{"altered"} \tab a dose, start, DLT, status or backfill flag differs \cr
     \tab or a group or response does, or follow-up has shrunk \cr
-   \code{"late_report"} \tab a DLT or a patient from before the last cut-off is new \cr
+   \code{"late_report"} \tab an event or patient from before the last cut-off is new \cr
    \code{"departure"} \tab a new patient's dose was not the one decided \cr
     \tab or was not open for backfill \cr
    \code{"new_dlt"}, \code{"new_response"}, \code{"new_patient"} \tab since the last cut-off \cr

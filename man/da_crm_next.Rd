@@ -41,7 +41,7 @@ groups, name the levels by group.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
 closed. One whose DLT rate among known outcomes exceeds the target closes
-those above it too.}
+those above it too. They are closed for every group.}
 
 \item{report_lag}{A number: outcomes are seen only up to this long before
 \code{now}, as in \code{\link[=da_crm_sim]{da_crm_sim()}}. Real records show their own lag in \code{end}.}
@@ -55,9 +55,9 @@ sampler, which warns when its noise could change the decision.}
 chains take up to ten steps per draw.}
 
 \item{seed}{A whole number for the Gibbs engine, or \code{NULL} to draw one from
-R's generator. Where the next level is randomised, it is drawn only if there
-is a seed; one seed serves a whole trial, since the draw also depends on the
-number of patients.}
+R's generator. Where the next level is randomised, it is drawn only if
+there is a seed; one seed serves a whole trial, since the draw also depends
+on the number of patients.}
 }
 \value{
 A data.frame of class \code{da_crm_fit} with one row per level:
@@ -73,10 +73,10 @@ the rate exceeds that limit, which overdose control uses;
 \item \code{p_under}, \code{p_target}, \code{p_excess}, if they set \code{target_interval}: the
 probabilities of a rate below, within and above it;
 \item \code{backfill_open}, if they allow backfill: whether the level may take it;
-\item with a response: \code{n_response} and \code{n_response_pending}; the estimated
-rate \code{e_mean}, from \code{e_lower} to \code{e_upper}; \code{p_futile}, the probability
-that it is below \code{min_rate}; whether the level is \code{admissible}; and
-\code{p_assign}, its chance of being given next;
+\item with a response: \code{n_evaluable}, \code{n_response} and \code{n_response_pending};
+the estimated rate \code{e_mean}, from \code{e_lower} to \code{e_upper}; \code{p_futile}, the
+probability that it is below \code{min_rate}; whether the level is
+\code{admissible}; and \code{p_assign}, its chance of being given next;
 \item \code{group}, with groups, each of which has its own rows.
 }
 

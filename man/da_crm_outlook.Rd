@@ -36,7 +36,7 @@ groups, name the levels by group.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
 closed. One whose DLT rate among known outcomes exceeds the target closes
-those above it too.}
+those above it too. They are closed for every group.}
 }
 \value{
 A data.frame of class \code{da_crm_outlook}, with a row for each \code{case}:

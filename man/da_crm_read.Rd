@@ -25,7 +25,8 @@ sas7bdat file; or a data.frame. Workbooks need readxl, and SAS files haven.}
 \code{c(start = "Began")}. Its names are the columns of \code{\link[=da_crm_next]{da_crm_next()}}, or
 those of both agents. \code{NA} sets a column aside, as in \code{c(status = NA)}.
 \code{backfill}, \code{group} and the response's columns are left as they stand
-until a design reads them, unless they are named here or in \code{values}.}
+until a design reads them, unless they are named here or in \code{values}, or
+headed \code{response_end}.}
 
 \item{date_format}{A string: the format of dates written as text, such as
 \code{"\%d/\%m/\%Y"} (see \code{\link[readr:parse_datetime]{readr::parse_datetime()}}; needs readr); or \code{"excel"} or

@@ -37,7 +37,7 @@ patients get no decision of their own.}
 
 \item{closed_levels}{Whole numbers or \code{NULL}: levels that the committee has
 closed. One whose DLT rate among known outcomes exceeds the target closes
-those above it too.}
+those above it too. They are closed for every group.}
 
 \item{report_lag}{A number: outcomes are seen only up to this long before
 \code{now}, as in \code{\link[=da_crm_sim]{da_crm_sim()}}. Real records show their own lag in \code{end}.}
@@ -51,9 +51,9 @@ sampler, which warns when its noise could change the decision.}
 chains take up to ten steps per draw.}
 
 \item{seed}{A whole number for the Gibbs engine, or \code{NULL} to draw one from
-R's generator. Where the next level is randomised, it is drawn only if there
-is a seed; one seed serves a whole trial, since the draw also depends on the
-number of patients.}
+R's generator. Where the next level is randomised, it is drawn only if
+there is a seed; one seed serves a whole trial, since the draw also depends
+on the number of patients.}
 }
 \value{
 A data.frame of class \code{da_crm_replay} with one row per analysis:

@@ -68,7 +68,7 @@ share of the patients treated is pending.}
 \item{coherent}{A flag. Do not escalate straight after a DLT (one among the
 last \code{cohort_size} patients, or one seen since the last patient started),
 nor while the DLT rate among known outcomes at the current level exceeds
-the target.}
+the target. See also \code{\link[=da_crm_groups]{da_crm_groups()}}.}
 
 \item{max_deescalation}{A whole number, or \code{Inf}: the most levels that one
 move may go down.}

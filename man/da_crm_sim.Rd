@@ -96,7 +96,8 @@ A data.frame of class \code{da_crm_sim} with one row per scenario, method
 and level: \code{scenario}, \code{method}, \code{level}, \code{dose}, \code{truth}, the share of
 trials that \code{selected} the level with its Monte Carlo error \code{selected_se},
 and the mean \code{patients} and \code{dlts} there, and \code{backfill} if the design has
-it. A response adds \code{response_truth} and the mean \code{responses}. Printing shows the seed.
+it. A response adds \code{response_truth} and the mean \code{responses}. Printing
+shows the seed.
 }
 \description{
 Runs many trials under true DLT rates that you choose. Every method and

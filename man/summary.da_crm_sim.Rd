@@ -44,10 +44,11 @@ are paired, since all methods meet the same patients.
 \code{da_crm_trials()} gives one row per \code{trial}: the \code{mtd_level} (NA for none),
 whether it is \code{correct}, the figures above, and the \code{reason} it ended. That
 is \code{"max_n"}, the name of a rule in \code{\link[=da_crm_rules]{da_crm_rules()}} or, for a comparator,
-\code{"mtd_found"}, \code{"lowest_too_toxic"} or \code{"none_admissible"}. \code{"groups"} means
-that a more tolerant group stopped. With a response, \code{best_level} takes the
-place of \code{mtd_level}, and \code{"futility_prob"}, \code{"binomial_futility"} and
-\code{"binomial_safety"} are the stops of \code{\link[=da_crm_efficacy]{da_crm_efficacy()}}.
+\code{"mtd_found"}, \code{"lowest_too_toxic"} or \code{"none_admissible"}. \code{"groups"}
+means that a more tolerant group stopped. With a response, \code{best_level}
+takes the place of \code{mtd_level}, and \code{"futility_prob"},
+\code{"binomial_futility"} and \code{"binomial_safety"} are the stops of
+\code{\link[=da_crm_efficacy]{da_crm_efficacy()}}.
 }
 \description{
 Summarise a simulation

@@ -89,6 +89,12 @@ test_that("in the start-up, cohorts are fully followed and go up by one", {
   expect_identical(verdict(design, "1NNN 2NNN"), "escalate 3")
   expect_identical(verdict(design, "1TPP"), "wait NA")
   expect_identical(verdict(design, "1TTT"), "stop NA")
+  high <- update(design, start_level = 3)
+  expect_identical(verdict(high, "3TTT"), "deescalate 2")
+  expect_identical(
+    verdict(update(high, overdose_prob = 0.25), "3TTT"),
+    "deescalate 1"
+  )
   expect_true(all(is.na(da_crm_next(design, "1NNN")$p_mean)))
   expect_false(anyNA(da_crm_next(design, "1NNT")$p_mean))
   short <- summary(da_crm_next(update(design, max_n = 6), "1NNN 2NNN"))

@@ -27,6 +27,7 @@ feature_uses <- list(
   gibbs = \(design) {
     da_crm_next(design, NULL, engine = "gibbs", n_draws = 4000, seed = 1)
   },
+  insert_dose = \(design) update(design, insert_dose = 3.5),
   pathways = da_crm_pathways,
   scenarios = da_crm_scenarios,
   prior = da_crm_prior,

@@ -34,7 +34,10 @@ test_that("three groups have every set of shifts that never falls", {
   groups <- da_crm_groups(c("a", "b", "c"), c(0.4, 0.5))
   fit <- da_crm_next(group_design(groups = groups), NULL)
   shifts <- da_crm_posterior(fit, "models")$shifts
-  expect_identical(shifts, c("0/0", "0/1", "0/2", "1/1", "1/2", "2/2"))
+  expect_identical(
+    shifts,
+    paste0("+", c(0, 0, 0, 1, 1, 2), " +", c(0:2, 1:2, 2))
+  )
   expect_equal(
     working_skeletons(group_design(groups = groups))[5, c(5, 10, 15)],
     c(0.3, 0.4, 0.5)
@@ -175,4 +178,43 @@ test_that("a ledger has a decision for each group", {
     da_crm_meeting(ledger, more, design = plain),
     "keep the groups"
   )
+})
+
+test_that("what a more tolerant group has shown binds the next, and no more", {
+  guarded <- da_crm_guard(group_design(target = 0.3))
+  data <- c(fit = "1NNN 2NNN 3NNN 3NTT", frail = "1NNN 2NNN")
+  cautions <- da_crm_cautions(da_crm_next(group_design(target = 0.3), data))
+  expect_identical(cautions$group[cautions$code == "toxic_in_group"], "frail")
+  expect_identical(summary(da_crm_next(guarded, data))$next_level, 3:2)
+  # A group with too few patients for an MTD takes none from the next.
+  empty <- da_crm_next(update(guarded, max_n = 6), c(frail = "1NNN 1NNN"))
+  expect_identical(summary(empty)$mtd_level, c(NA, 1L))
+  expect_refusal(
+    da_crm_next(guarded, data, closed_levels = c(frail = 3)),
+    "every group"
+  )
+})
+
+test_that("a ledger passes a stop on, keeps it, and invents no decision", {
+  data <- c(fit = "1NNN", frail = "1NNN")
+  start <- da_crm_ledger(group_design())
+  both <- da_crm_meeting(start, data, decided = c(fit = "stop"))
+  expect_identical(both$action, c("stop", "stop"))
+  expect_warning(
+    da_crm_meeting(start, data, decided = c(fit = "stop", frail = 1)),
+    "has stopped"
+  )
+  ledger <- da_crm_meeting(start, data, decided = c(frail = "stop"))
+  expect_no_warning(
+    ledger <- da_crm_meeting(ledger, replace(data, 1, "1NNN 2NNN"))
+  )
+  expect_identical(ledger$action[3:4], c("treat", "stop"))
+  text <- utils::capture.output(da_crm_section(ledger, "decision"))
+  expect_false(any(grepl("committee decided", text)))
+  expect_match(text, "Stopped.*frail", all = FALSE)
+
+  advised <- da_crm_meeting(start, c(fit = "1NTT"), decided = NULL)
+  later <- da_crm_meeting(advised, c(fit = "1NTT 1NNN 1NNN 1NNN"))
+  expect_identical(later$action[c(2, 4)], c("stop", "stop"))
+  expect_false(later$decision[4] == "stop" || any(later$overridden))
 })

@@ -209,7 +209,7 @@ test_that("an inserted dose is interpolated, and moves no other", {
   expect_identical(lower$start_level, 4L)
   expect_refusal(update(design, insert_dose = 50), "whole new `skeleton`")
   expect_refusal(update(design, insert_dose = 200), "that the design lacks")
-  expect_refusal(update(grid_design(), insert_dose = 15), "one agent")
+  expect_refusal(update(grid_design(), insert_dose = 15), "`agents`")
 
   patients <- data.frame(level = 1:3, dlt = c(0, 0, 1), followup = 28)
   expect_refusal(da_crm_next(longer, patients), "may mean another dose")

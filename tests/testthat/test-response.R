@@ -106,6 +106,15 @@ test_that("layout, unit, dates and row order do not change a response's fit", {
     values = list(response = c(CR = 1, PR = 1, SD = 0))
   ))
   same(da_crm_next(design, read, now = "2026-04-01"))
+
+  site$Best <- dated_responses$response
+  names(site)[7:8] <- c("response", "response_end")
+  same(da_crm_next(design, read_quietly(site), now = "2026-04-01"))
+  names(site)[8] <- "Response date"
+  expect_refusal(
+    da_crm_next(design, read_quietly(site), "2026-04-01"),
+    "Read it with them"
+  )
 })
 
 test_that("a response's records are refused, or questioned, with the cause", {
@@ -199,6 +208,20 @@ test_that("a ledger takes any level that could be drawn, and sees responses", {
   ledger <- da_crm_meeting(ledger, dated_responses, 90, decided = 1)
   changes <- da_crm_entry(ledger, what = "changes")
   expect_identical(changes$id[changes$change == "new_response"], c("b", "d"))
+  change <- function(...) {
+    records <- transform(dated_responses, ...)
+    later <- suppressWarnings(da_crm_meeting(ledger, records, 91))
+    da_crm_entry(later, what = "changes")$change
+  }
+  expect_identical(
+    change(response_status = c("excluded", character(5))),
+    "status"
+  )
+  expect_identical(
+    change(response_end = replace(response_end, 1, 20)),
+    "altered"
+  )
+  expect_identical(change(response = replace(response, 1, 1)), "late_report")
   expect_false(any(ledger$overridden, changes$change == "departure"))
   expect_warning(
     ledger <- da_crm_meeting(
@@ -210,4 +233,68 @@ test_that("a ledger takes any level that could be drawn, and sees responses", {
     class = "dacrm_altered_record"
   )
   expect_true(all(da_crm_replay(ledger)$same))
+  records <- da_crm_entry(ledger, what = "patients")
+  expect_warning(da_crm_meeting(ledger, records, 92, seed = 6), "`seed`")
+  expect_no_match(utils::capture.output(print(ledger)), "seed")
+})
+
+test_that("one column can give a response and its status", {
+  site <- data.frame(
+    level = 1,
+    dlt = 0,
+    followup = 28,
+    best = c("PR", "SD", "PD", "NE"),
+    response_followup = 42
+  )
+  read <- read_quietly(
+    site,
+    columns = c(response = "best", response_status = "best"),
+    values = list(
+      response = c(PR = 1, SD = 0, PD = 0, NE = 0),
+      response_status = c(PR = "", SD = "", PD = "complete", NE = "excluded")
+    )
+  )
+  fit <- da_crm_next(response_design(), read)
+  expect_identical(
+    da_crm_patients(fit)$response_state,
+    c("response", "pending", "no_response", "excluded")
+  )
+  expect_identical(fit$n_evaluable[1], 3L)
+  expect_output(print(fit), "Not evaluable for a response: patient 4")
+})
+
+test_that("an untried dose, or a best dose with no response, is questioned", {
+  codes <- function(...) da_crm_cautions(da_crm_next(...))$code
+  settled <- "1NNN 2NNN 3NNE 4NEE 4NEE 4NNE"
+  expect_identical(codes(response_design(), settled), "unexplored")
+  left <- data.frame(
+    level = rep(1:4, 6),
+    dlt = 0,
+    followup = 28,
+    response = 0,
+    response_followup = 42,
+    response_status = "withdrawn"
+  )
+  expect_true("low_response" %in% codes(response_design(), left))
+})
+
+test_that("update() reaches a response's arguments, and its own hazard unit", {
+  design <- response_design(response_hazard_unit = "months", n_randomise = 6)
+  expect_identical(
+    design,
+    response_design(own = list(hazard_unit = "months", n_randomise = 6))
+  )
+  fits <- lapply(
+    list(design, response_design(), response_design(hazard_unit = "months")),
+    da_crm_next,
+    dated_responses,
+    90
+  )
+  expect_identical(fits[[1]]$p_mean, fits[[2]]$p_mean)
+  expect_identical(fits[[1]]$e_mean, fits[[3]]$e_mean)
+  expect_refusal(
+    response_design(model_choice = "best"),
+    "response_model_choice"
+  )
+  expect_refusal(paper_design(min_rate = 0.2), "needs a design with `efficacy`")
 })

@@ -8,6 +8,7 @@ mod output;
 mod planning;
 mod simulation;
 mod study;
+mod summary;
 
 use extendr_api::prelude::*;
 

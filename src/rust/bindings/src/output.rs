@@ -96,6 +96,7 @@ pub fn decisions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> List {
         current_level = levels(rows, |row| row.1.current_level),
         n_pending = integers(rows, |row| row.1.n_awaited as u32),
         best_level = levels(rows, |row| row.0.best_level),
+        room = doubles(rows, |row| design.protocol.room(row.1.n_counted) as f64),
         top_level = levels(rows, |row| row.0.highest_next()),
         chosen_level = levels(rows, |row| row.0.chosen_level()),
         in_start_up = rows

@@ -214,7 +214,8 @@ fn no_group_goes_above_a_more_tolerant_one() {
                     !reversed(|d| d.next_level) && !reversed(|d| d.mtd_level),
                     "{fit:?} {frail:?}"
                 );
-                assert!(fit.action != Action::Stop || frail.action == Action::Stop);
+                let stopped = fit.action == Action::Stop && fit.grounds.rule.name() != "min_at_mtd";
+                assert!(!stopped || frail.action == Action::Stop);
             }
         }
     }

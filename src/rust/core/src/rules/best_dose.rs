@@ -7,6 +7,10 @@ use super::precedence::Case;
 use crate::trial::evidence::{Evidence, TIE};
 use crate::trial::ladder::Levels;
 use crate::trial::settings::Efficacy;
+use crate::trial::snapshot::Snapshot;
+
+/// With this many known outcomes at the best dose, the trial has settled there.
+const SETTLED_FROM: u32 = 9;
 
 /// What the evidence on response makes the trial aim at.
 pub(super) struct Aim<'a, E> {
@@ -23,14 +27,20 @@ impl<E: Evidence> Aim<'_, E> {
         (!self.randomises).then_some(self.best)
     }
 
-    pub fn describe(&self, decision: &mut Decision) {
+    pub fn describe(&self, snapshot: &Snapshot, decision: &mut Decision) {
         (decision.model_level, decision.admissible) = (Some(self.best), self.admissible);
         if !matches!(decision.action, Action::Stop | Action::Complete) {
             decision.best_level = Some(self.best);
         }
         let estimate = |level| (level, self.response.rate(level).value);
         let selected = decision.best_level.map(estimate);
-        decision.low_response = selected.filter(|found| found.1 < self.efficacy.min_rate);
+        decision.low_response = selected.filter(|&(level, rate)| {
+            rate < self.efficacy.min_rate || snapshot.response.events[level] == 0
+        });
+        let settled = |&best: &usize| !self.randomises && snapshot.known(best) >= SETTLED_FROM;
+        let above = decision.best_level.filter(settled).map(|best| best + 1);
+        decision.unexplored =
+            above.filter(|&l| self.admissible.contains(l) && snapshot.treated[l] == 0);
     }
 }
 

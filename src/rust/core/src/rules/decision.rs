@@ -64,6 +64,7 @@ pub enum Rule {
     StartUp,
     /// A more tolerant group's advice is the limit.
     GroupOrder,
+    ToxicInGroup,
     Randomised,
     /// No untried level may be skipped on the way to the best dose.
     Untried,
@@ -77,7 +78,7 @@ pub enum Rule {
 
 impl Rule {
     /// In the order of the variants.
-    pub const NAMES: [&'static str; 32] = [
+    pub const NAMES: [&'static str; 33] = [
         "max_n",
         "stop_n",
         "stop_prob",
@@ -104,6 +105,7 @@ impl Rule {
         "stop_target_prob",
         "start_up",
         "group_order",
+        "coherent_group",
         "n_randomise",
         "untried",
         "futility_prob",
@@ -144,8 +146,11 @@ pub struct Decision {
     pub model_step: Option<usize>,
     /// A level whose outcomes the model does not explain, and its estimate.
     pub misfit: Option<(usize, f64)>,
-    /// The best dose and its response estimate, if that is below `min_rate`.
+    /// The best dose and its response estimate, if that is below `min_rate` or
+    /// nobody has responded there.
     pub low_response: Option<(usize, f64)>,
+    /// An admissible level that nobody has had, just above the best dose.
+    pub unexplored: Option<usize>,
     /// Whether the error in the evidence could have changed anything.
     pub close_call: bool,
 }
@@ -169,6 +174,7 @@ impl Decision {
             model_step: None,
             misfit: None,
             low_response: None,
+            unexplored: None,
             close_call: false,
         }
     }

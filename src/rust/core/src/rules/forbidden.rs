@@ -40,7 +40,11 @@ impl<'a> Forbidden<'a> {
         }
         // The protocol chooses the first dose, so the posterior has no say.
         if protocol.rules.overdose.is_some() && snapshot.has_begun() {
-            let overdoses = |&level: &usize| forbidden.overdose(level, judge).is_some();
+            let overdoses = |&level: &usize| {
+                // The lowest level must stay open to a trial that has to step down.
+                (level > 0 || snapshot.model_may_judge(protocol, 0))
+                    && forbidden.overdose(level, judge).is_some()
+            };
             forbidden.overdosing = ladder.levels().filter(overdoses).collect();
         }
         forbidden

@@ -4,6 +4,7 @@
 use super::decision::{Action, Decision, Grounds, Rule};
 use super::precedence::Case;
 use crate::trial::evidence::Evidence;
+use crate::trial::protocol::Protocol;
 use crate::trial::snapshot::Snapshot;
 
 /// What one group's decision allows the next group.
@@ -20,22 +21,41 @@ impl Ceiling {
     /// `own` is the ceiling that this decision was under, and which holds in a wait.
     pub fn new(snapshot: &Snapshot, decision: &Decision, own: Option<Self>) -> Self {
         let finishing = [Rule::MaxN, Rule::StopN, Rule::StopTarget, Rule::MinAtMtd];
-        let mtd = decision.mtd_level;
+        let (mtd, rule) = (decision.mtd_level, decision.grounds.rule);
         let next = if decision.waits_to_move() {
             snapshot.current_level.min(decision.model_step).min(mtd)
         } else {
-            let finishes = finishing.contains(&decision.grounds.rule);
-            decision.next_level.or(mtd.filter(|_| finishes))
+            decision
+                .next_level
+                .or(mtd.filter(|_| finishing.contains(&rule)))
         };
+        // To have had too few patients for an MTD says nothing against a dose.
+        let halts = next.is_none() && rule != Rule::MinAtMtd;
+        let lowest = |level: Option<usize>, own: Option<usize>| level.into_iter().chain(own).min();
         Self {
-            halt: next.is_none().then_some(decision.action),
-            next: next
-                .unwrap_or(0)
-                .min(own.map_or(usize::MAX, |own| own.next)),
-            mtd: mtd.unwrap_or(0),
+            halt: halts.then_some(decision.action),
+            next: lowest(next, own.map(|own| own.next)).unwrap_or(usize::MAX),
+            mtd: lowest(mtd, own.map(|own| own.mtd)).unwrap_or(usize::MAX),
             close_call: decision.close_call,
         }
     }
+}
+
+/// A level on the way up whose observed rate exceeds the target in a more
+/// tolerant group, with that rate.
+#[inline]
+pub(super) fn toxic_in_group(
+    protocol: &Protocol,
+    snapshot: &Snapshot,
+    current: usize,
+    next: usize,
+) -> Option<Grounds> {
+    let before = snapshot.more_tolerant.as_deref()?;
+    let Some(level) = (current + 1..=next).find(|&l| before.exceeds(l, protocol.target)) else {
+        return toxic_in_group(protocol, before, current, next);
+    };
+    let rate = f64::from(before.dlt.events[level]) / f64::from(before.known(level));
+    Some(Grounds::new(Rule::ToxicInGroup, level, rate))
 }
 
 impl<E: Evidence> Case<'_, E> {

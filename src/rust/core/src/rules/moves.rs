@@ -2,6 +2,7 @@
 
 use super::decision::{Action, Decision, Grounds, Rule};
 use super::escalation;
+use super::groups::toxic_in_group;
 use super::precedence::Case;
 use crate::trial::evidence::{Evidence, TIE};
 use crate::trial::protocol::Protocol;
@@ -67,7 +68,13 @@ impl<E: Evidence> Case<'_, E> {
         let block = escalation::block(self.protocol, self.snapshot, current);
         let blocked = |level: usize| block.is_some() && ladder.raises(current, level);
         let cap = escalation::dose_cap(self.protocol, self.snapshot);
-        let over_cap = |level: usize| self.over_cap(cap, level).or(self.over_ceiling(level));
+        let over_cap = |level: usize| {
+            let toxic = toxic_in_group(self.protocol, self.snapshot, current, level);
+            let toxic = toxic.filter(|_| self.protocol.rules.coherent);
+            self.over_cap(cap, level)
+                .or(self.over_ceiling(level))
+                .or(toxic)
+        };
         let unhindered = match self.snapshot.in_start_up(self.protocol) {
             true => Rule::StartUp,
             false => Rule::Model,

@@ -112,7 +112,7 @@ fn decide_under<E: Evidence>(
     };
     decision.model_level = Some(case.model_level);
     if let Some(aim) = &case.aim {
-        aim.describe(&mut decision);
+        aim.describe(snapshot, &mut decision);
     }
     decision.model_step = model_step;
     decision.forbidden = case.forbidden.levels();

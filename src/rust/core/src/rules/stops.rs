@@ -18,7 +18,8 @@ pub(super) fn safety_stop(
 ) -> Option<Grounds> {
     let by_model = |level: usize| {
         let chance = judge.excess(level, protocol.stop_limit(), protocol.rules.stop_prob)?;
-        Some(Grounds::new(Rule::StopProb, level, chance))
+        let grounds = Grounds::new(Rule::StopProb, level, chance);
+        snapshot.model_may_judge(protocol, level).then_some(grounds)
     };
     let by_counts = |level: usize| {
         let bound = protocol.rules.count_stop_prob?;

@@ -249,7 +249,7 @@ impl<'a> Simulator<'a> {
             .ok_or(Error::Invalid("times: a simulated trial cannot advance"))
     }
 
-    /// A stop ends the less tolerant groups too.
+    /// A stop for toxicity ends the less tolerant groups too.
     fn end(&mut self, group: usize, decision: &Decision, clock: Clock) {
         let (lane, stops) = (&mut self.lanes[group], decision.action == Action::Stop);
         lane.wake(clock.now);
@@ -268,7 +268,8 @@ impl<'a> Simulator<'a> {
         if group > 0 && decision.grounds.rule == Rule::GroupOrder {
             self.lanes[group - 1].interrupt(clock.now);
         }
-        if self.lanes.get(group + 1).is_some_and(|next| !next.stopped) {
+        let passes_on = decision.grounds.rule != Rule::MinAtMtd;
+        if passes_on && self.lanes.get(group + 1).is_some_and(|next| !next.stopped) {
             let inherited = Decision::new(Action::Stop, Rule::GroupOrder);
             self.end(group + 1, &inherited, clock);
         }

@@ -222,6 +222,13 @@ impl Snapshot {
         protocol.has_start_up && !self.tally(Event::Dlt).has_both_outcomes()
     }
 
+    /// Whether the model may rule out a level. Without an estimate, that takes a
+    /// DLT at it or below.
+    #[inline]
+    pub fn model_may_judge(&self, protocol: &Protocol, level: usize) -> bool {
+        !self.in_start_up(protocol) || self.dlt.events[..=level].iter().any(|&n| n > 0)
+    }
+
     pub fn n_backfill(&self) -> u32 {
         self.backfill.iter().sum()
     }

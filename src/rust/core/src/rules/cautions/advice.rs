@@ -3,6 +3,7 @@
 use super::{Caution, Code};
 use crate::rules::counts::too_toxic;
 use crate::rules::escalation::{dose_cap, incoherence};
+use crate::rules::groups::toxic_in_group;
 use crate::rules::{Action, Decision, Grounds};
 use crate::trial::evidence::TIE;
 use crate::trial::protocol::Protocol;
@@ -55,6 +56,13 @@ pub fn of_advice(
             let too_high = snapshot.exceeds(level, protocol.target);
             raise(Code::AfterDlt, level, grounds.figure.filter(|_| too_high));
         }
+        if let Some(grounds) = toxic_in_group(protocol, snapshot, current, next) {
+            raise(
+                Code::ToxicInGroup,
+                grounds.level.unwrap_or(next),
+                grounds.figure,
+            );
+        }
         if let Some((level, longest)) = bases.find_map(|level| thin_followup(snapshot, level)) {
             raise(Code::ThinFollowup, level, Some(longest * protocol.window));
         }
@@ -81,6 +89,9 @@ pub fn of_advice(
     }
     if let (Action::Complete, Some((level, rate))) = (decision.action, decision.low_response) {
         raise(Code::LowResponse, level, Some(rate));
+    }
+    if let Some(level) = decision.unexplored.filter(|_| chosen.is_some()) {
+        raise(Code::Unexplored, level, None);
     }
     for level in decision.tied.iter() {
         raise(Code::Tie, level, None);

@@ -26,6 +26,8 @@ pub enum Code {
     TiedCurrent,
     /// The dose selected is estimated to fall short of `min_rate`.
     LowResponse,
+    Unexplored,
+    ToxicInGroup,
     UncountedDlt,
     ShortComplete,
     StaleContact,
@@ -36,7 +38,7 @@ pub enum Code {
 
 impl Code {
     /// In the order of the variants.
-    pub const NAMES: [&'static str; 17] = [
+    pub const NAMES: [&'static str; 19] = [
         "toxic_level",
         "after_dlt",
         "thin_followup",
@@ -49,6 +51,8 @@ impl Code {
         "tie",
         "tied_current",
         "low_response",
+        "unexplored",
+        "toxic_in_group",
         "uncounted_dlt",
         "short_complete",
         "stale_contact",
