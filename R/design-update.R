@@ -23,13 +23,8 @@ update.da_crm_design <- function(object, ..., insert_dose = NULL) {
   own <- response_arguments()[as.character(names(changes))]
   plain <- !is_rule & is.na(own)
   arguments[names(changes)[plain]] <- changes[plain]
-  if (!all(is.na(own))) {
-    if (!inherits(arguments$efficacy, "da_crm_efficacy")) {
-      name <- names(own)[!is.na(own)][1]
-      abort("`", name, "` needs a design with `efficacy`.")
-    }
-    arguments$efficacy[own[!is.na(own)]] <- changes[!is.na(own)]
-  }
+  responding <- stats::setNames(changes, own)[!is.na(own)]
+  arguments["efficacy"] <- list(change_efficacy(arguments$efficacy, responding))
   if (any(is_rule) && inherits(arguments$rules, "da_crm_rules")) {
     arguments$rules[names(changes)[is_rule]] <- changes[is_rule]
   }
@@ -46,6 +41,21 @@ update.da_crm_design <- function(object, ..., insert_dose = NULL) {
     )
   }
   design
+}
+
+#' A response with some arguments changed
+#' @param efficacy Any object.
+#' @param changes A list named by the arguments of [da_crm_efficacy()].
+#' @noRd
+change_efficacy <- function(efficacy, changes) {
+  if (length(changes) == 0) {
+    return(efficacy)
+  }
+  if (!inherits(efficacy, "da_crm_efficacy")) {
+    name <- names(changes)[1]
+    abort("A response's `", name, "` needs a design with `efficacy`.")
+  }
+  replace(efficacy, names(changes), changes)
 }
 
 #' Check a design afresh, since a list can be edited after it is made
