@@ -23,27 +23,38 @@ optional_roles <- function(design) {
   )
 }
 
-#' Find the optional columns; one with our own name outranks the others
+#' The optional role that each header usually has, or NA
+#' @param headers Character vector.
+#' @noRd
+optional_role <- function(headers) {
+  role <- rep(NA_character_, length(headers))
+  hinted <- which(grepl_bytes("(?i)fill|group|strat|respon", headers))
+  if (length(hinted) > 0) {
+    stems <- header_stem(headers[hinted])
+    for (name in names(optional_headers)) {
+      pattern <- paste0("^(", optional_headers[[name]], ")$")
+      role[hinted[grepl(pattern, stems)]] <- name
+    }
+  }
+  role
+}
+
+#' Find the optional columns
 #' @param headers Character vector.
 #' @param wanted Character; roles that may not have two candidates.
 #' @param columns A checked column map.
 #' @return Integer positions named by role, whether wanted or not.
 #' @noRd
 locate_optional <- function(headers, wanted, columns = character()) {
-  mapped <- names(columns) %in% names(optional_headers)
-  hinted <- any(grepl_bytes("(?i)fill|group|strat|respon", headers))
-  if (!hinted && !any(mapped)) {
-    return(integer())
+  usual <- optional_role(headers)
+  if (length(columns) > 0) {
+    usual[header_key(headers) %in% header_key(columns)] <- NA
   }
-  stems <- header_stem(headers)
-  stems[header_key(headers) %in% header_key(columns)] <- ""
   at <- lapply(stats::setNames(nm = names(optional_headers)), function(role) {
     if (role %in% names(columns)) {
       return(mapped_column(headers, columns[[role]]))
     }
-    usual <- grep(paste0("^(", optional_headers[[role]], ")$"), stems)
-    own <- usual[header_key(headers[usual]) == header_key(role)]
-    if (length(own) > 0) own else usual
+    which(usual == role)
   })
   for (role in intersect(wanted, names(at)[lengths(at) > 1])) {
     rivals <- toString(quote_cell(headers[at[[role]]]))

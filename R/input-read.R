@@ -132,11 +132,9 @@ other_columns <- function(table, used, columns, plain) {
   used <- used[!names(used) %in% c("censored", "id"[own_id])]
   rivals <- if (plain) names(columns)[is.na(columns)] else names(usual_headers)
   taken <- intersect(c(names(used), names(columns)), names(optional_headers))
-  aside <- locate_optional(headers, NULL)
-  standard <- header_key(headers) %in%
-    standard_columns |
-    seq_along(headers) %in% aside[names(aside) %in% taken]
+  standard <- header_key(headers) %in% standard_columns
   clash <- standard | usual_role(headers) %in% rivals
+  clash <- clash | optional_role(headers) %in% taken
   headers[clash] <- paste0("site_", headers[clash])
   empty <- vapply(values, function(x) !any(has_text(as.character(x))), NA)
   kept <- setdiff(which(!(unnamed & empty)), used)

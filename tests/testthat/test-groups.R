@@ -102,6 +102,10 @@ test_that("bad groups are refused with the cause", {
     da_crm_next(group_design(), cbind(patients, group = 1)),
     "design's groups"
   )
+  two <- cbind(patients, group = "fit", Stratum = "frail")
+  expect_refusal(da_crm_next(group_design(), two), "More than one column")
+  read <- read_quietly(two, columns = c(group = "Stratum"))
+  expect_identical(da_crm_next(group_design(), read)$n[c(1, 6)], 0:1)
   expect_refusal(da_crm_next(group_design(), "1NNN"), "named by group")
   expect_refusal(simulate(group_design(), group_truth$fit), "list(fit = ")
   expect_refusal(
