@@ -102,7 +102,6 @@ across_scenarios <- function(means, group) {
   ways <- list(mean, min, max)
   names(ways) <- paste(c("Mean", "Lowest", "Highest"), "of", n, "scenarios")
   names(ways) <- paste0(names(ways), sprintf(": %s", group))
-  ways <- if (is.null(group)) ways else ways[1:2]
   methods <- factor(means$method, unique(means$method))
   new_table(bind_columns(Map(ways, names(ways), f = function(way, name) {
     known <- function(x) if (all(is.na(x))) NA else way(x, na.rm = TRUE)

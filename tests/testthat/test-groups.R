@@ -222,3 +222,14 @@ test_that("a ledger passes a stop on, keeps it, and invents no decision", {
   expect_identical(later$action[c(2, 4)], c("stop", "stop"))
   expect_false(later$decision[4] == "stop" || any(later$overridden))
 })
+
+test_that("a summary of many scenarios shows each group's worst overdosing", {
+  withr::local_pdf(NULL)
+  truth <- lapply(0:4 / 20, function(more) lapply(group_truth, `+`, more))
+  sim <- simulate_slowly(group_design(), truth, n_trials = 20)
+  text <- utils::capture.output(da_crm_section(sim, "summary"))
+  worst <- max(subset(summary(sim), group == "frail")$above_mtd)
+  cell <- escape_markdown(sprintf("/ %.1f /", worst))
+  row <- grep("Highest of 5 scenarios.*frail", text, value = TRUE)
+  expect_match(row, cell, fixed = TRUE)
+})
