@@ -4,18 +4,26 @@ BUILD := $(CURDIR)/.build
 VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
 TARBALL := $(BUILD)/dacrm_$(VERSION).tar.gz
 CARGO_FLAGS := --manifest-path src/rust/Cargo.toml
+# The app opens in a browser where there is one; it prints its address anyway.
+OPEN ?= nzchar(getOption("browser"))
+# apt installs Selenium for Debian's own Python, which may not be first on PATH.
+export PYTHON ?= $(if $(wildcard /etc/debian_version),/usr/bin/python3,python3)
 
 export PATH := $(PATH):$(HOME)/.cargo/bin
 export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
 export CARGO_TARGET_DIR ?= $(BUILD)/target
 
-.PHONY: demo test install lint test-rust check dist document bench site clean
+.PHONY: demo app test install lint test-rust test-browser check dist
+.PHONY: document bench site clean
 .NOTPARALLEL:
 
 demo: install
 	Rscript tools/dev/demo.R
 
-test: setup-all install lint test-rust check
+app: setup-app install
+	Rscript -e 'shiny::runApp(dacrm::da_crm_app(), launch.browser = $(OPEN))'
+
+test: setup-all install lint test-rust test-browser check
 
 setup-%:
 	sh tools/dev/setup.sh $*
@@ -30,6 +38,9 @@ lint:
 
 test-rust:
 	cargo test $(CARGO_FLAGS) --locked --package dacrm-core
+
+test-browser: setup-browser install
+	$(PYTHON) -B -m unittest discover --verbose --start-directory tests/browser
 
 dist: setup-all
 	sh tools/dev/dist.sh "$(BUILD)"

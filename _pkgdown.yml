@@ -19,6 +19,8 @@ reference:
     contents: [da_crm_sim, summary.da_crm_sim, da_crm_scenarios, da_crm_calibrate, da_crm_what_if]
   - title: Present results
     contents: [da_crm_patients, da_crm_plots, da_crm_report]
+  - title: In a browser
+    contents: [da_crm_app]
   - title: Data
     contents: [pancreatic, esophageal]
 

@@ -56,6 +56,7 @@ grid_to_table <- function(grid, rows, columns, values = NULL) {
   headed <- rowSums(filled[, filled[header, ], drop = FALSE]) > 0
   below <- used[used > header & headed[used]]
   check_patient_count(length(below))
+  signal_seen(headers = grid[header, ])
   found <- locate_columns(grid[header, ], columns)
   misplaced <- above[looks_like_patient(grid[above, , drop = FALSE], found)]
   fix <- "looks like a patient. Move it below the header, or delete it."

@@ -7,6 +7,14 @@
 #' `vignette("records")` lists the headers, cells, dates and files that are
 #' understood.
 #'
+#' @section Offering choices:
+#' A program that offers menus needs to know what a file holds, even if it is
+#' then refused. As the reader goes, it signals silent conditions of class
+#' `dacrm_reading`, for [withCallingHandlers()]. Each has a list, `seen`, with
+#' some of: a workbook's `sheets`; the table's `headers`; the `optional` headers
+#' that a design may need; and each column's distinct `words`, and those of them
+#' that are `unknown`. The last three are named by column.
+#'
 #' @param path A string, the path of a local CSV, TSV, txt, xlsx, xls, xpt or
 #'   sas7bdat file; or a data.frame. Workbooks need readxl, and SAS files haven.
 #' @param ... Must be empty; the arguments after it must be named.
@@ -54,6 +62,7 @@ da_crm_read <- function(
   how$date_format <- check_optional(date_format, check_date_format)
   encoding <- check_optional(encoding, check_encoding)
   table <- read_table(path, columns, sheet, encoding)
+  signal_seen(headers = table$headers)
   if (!is.null(sheet) && is.null(table[["sheet"]])) {
     abort("`sheet` is only for Excel workbooks, and `path` is not one.")
   }
@@ -76,6 +85,7 @@ da_crm_read <- function(
     plain = attr(found, "plain")
   )
   reading <- type_records(table, found, how)
+  signal_words(reading, optional, table$headers)
   abort_faults(reading)
   show_reading(reading, table)
   records <- reading$records

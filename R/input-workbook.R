@@ -19,6 +19,7 @@ read_workbook <- function(path, bytes, kind, sheet, columns) {
     check_file_size(path, sum(unpacked), "unpacks to")
   }
   names <- attempt(readxl::excel_sheets(copy))
+  signal_seen(sheets = names)
   book <- attempt(if (kind == "xlsx") xlsx_layout(copy) else xls_layout(bytes))
   index <- check_optional(sheet, check_sheet, names) %||%
     choose_sheet(names, book$unseen, function(index) {

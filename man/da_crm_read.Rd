@@ -59,6 +59,16 @@ read in the same way, without the options and the message.
 \code{vignette("records")} lists the headers, cells, dates and files that are
 understood.
 }
+\section{Offering choices}{
+
+A program that offers menus needs to know what a file holds, even if it is
+then refused. As the reader goes, it signals silent conditions of class
+\code{dacrm_reading}, for \code{\link[=withCallingHandlers]{withCallingHandlers()}}. Each has a list, \code{seen}, with
+some of: a workbook's \code{sheets}; the table's \code{headers}; the \code{optional} headers
+that a design may need; and each column's distinct \code{words}, and those of them
+that are \code{unknown}. The last three are named by column.
+}
+
 \examples{
 path <- system.file("extdata", "site-export.csv", package = "dacrm")
 da_crm_read(path, columns = c(end = "Last assessed"))

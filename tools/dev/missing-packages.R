@@ -1,8 +1,14 @@
-# Lists the R packages still needed to "run" dacrm, or for "all" of its checks.
+# Lists the R packages still needed for one of setup.sh's purposes.
 
-everything <- commandArgs(TRUE) == "all"
-fields <- read.dcf("DESCRIPTION", c("Imports", if (everything) "Suggests"))
-needed <- trimws(sub("\\(.*", "", unlist(strsplit(fields, ","))))
-needed <- c(needed, if (everything) c("lintr", "codetools"))
+listed <- function(field) {
+  trimws(sub("\\(.*", "", strsplit(read.dcf("DESCRIPTION", field), ",")[[1]]))
+}
+app <- c("shiny", "bslib", "callr", "knitr", "rmarkdown", "readxl", "haven")
+extra <- list(
+  app = app,
+  browser = app,
+  all = c(listed("Suggests"), "lintr", "codetools")
+)
+needed <- c(listed("Imports"), extra[[commandArgs(TRUE)]])
 found <- vapply(needed, function(name) system.file(package = name), "")
 writeLines(needed[!nzchar(found)])

@@ -1,13 +1,15 @@
 #!/bin/sh
-# Installs what is missing. Usage: setup.sh run|all
+# Installs what is missing. Usage: setup.sh run|app|browser|all
 # R packages come from apt where R does, and otherwise from CRAN.
 set -eu
 
 mkdir -p .build/library
 programs="R:r-base-dev make:make cc:build-essential"
-if [ "$1" = all ]; then
-  programs="$programs pandoc:pandoc qpdf:qpdf jags:jags xz:xz-utils"
-  programs="$programs checkbashisms:devscripts"
+[ "$1" = run ] || programs="$programs pandoc:pandoc"
+if [ "$1" = browser ]; then
+  programs="$programs chromium:chromium chromedriver:chromium-driver"
+elif [ "$1" = all ]; then
+  programs="$programs qpdf:qpdf jags:jags xz:xz-utils checkbashisms:devscripts"
 fi
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -23,6 +25,9 @@ missing=
 for program in $programs; do
   has "${program%%:*}" || missing="$missing ${program#*:}"
 done
+if [ "$1" = browser ] && ! "${PYTHON:-python3}" -c 'import selenium' 2>/dev/null; then
+  missing="$missing python3-selenium"
+fi
 if [ -n "$missing" ]; then
   has apt-get || { echo "Please install these first:$missing" >&2; exit 1; }
   echo "Installing$missing"

@@ -1,0 +1,190 @@
+# Opening a saved ledger as data. An RDS file can hold code that R runs, or a
+# package that it loads, on reading or first use. So its bytes are checked
+# before R is given them.
+
+#' Open and check a saved ledger
+#' @param path A string.
+#' @return A ledger whose every meeting gives the same advice again.
+#' @noRd
+app_open_ledger <- function(path) {
+  check <- function() {
+    connection <- gzfile(path, "rb")
+    on.exit(close(connection))
+    bytes <- readBin(connection, raw(), 50 * 1024^2)
+    app_check_data(bytes)
+    app_check_ledger(unserialize(bytes))
+  }
+  refuse <- function(cause) {
+    abort(
+      if (inherits(cause, "dacrm_error")) {
+        conditionMessage(cause)
+      } else {
+        "This file is damaged, or is not a saved ledger."
+      }
+    )
+  }
+  tryCatch(check(), error = refuse)
+}
+
+#' Check a ledger's class and table, and replay it
+#' @param ledger Any plain data.
+#' @noRd
+app_check_ledger <- function(ledger) {
+  classes <- c("da_crm_ledger", "da_crm_result", "data.frame")
+  if (!identical(class(ledger), classes)) {
+    abort("This file holds no ledger. Open one saved by the app or saveRDS().")
+  }
+  replayed <- suppressWarnings(da_crm_replay(ledger))
+  differing <- unique(replayed$meeting[!replayed$same])
+  if (length(differing) > 0) {
+    abort(
+      "Computed again, meeting ", toString(differing), " of this ledger does ",
+      "not give its stored advice. Look into that with da_crm_replay()."
+    )
+  }
+  columns <- setdiff(names(ledger), "same")
+  table <- function(x) as.list(as.data.frame(x)[columns])
+  if (!isTRUE(all.equal(table(ledger), table(replayed)))) {
+    abort("This ledger's table differs from its entries. It has been edited.")
+  }
+  # A meeting on no records tries whatever the next real one will rely on.
+  suppressWarnings(da_crm_meeting(ledger, NULL))
+  utils::capture.output(print(ledger))
+  ledger
+}
+
+#' Refuse serialised bytes that hold anything but vectors and their attributes
+#'
+#' The format is in "R Internals", section 1.8.
+#' @param bytes Raw vector.
+#' @noRd
+app_check_data <- function(bytes) {
+  stream <- new.env()
+  stream$bytes <- bytes
+  stream$at <- 0
+  stream$names <- character()
+  if (!identical(app_take(stream, 2), charToRaw("X\n"))) {
+    stop("Not R's binary format.")
+  }
+  version <- app_take_count(stream)
+  app_take(stream, 8)
+  if (version == 3) {
+    app_take(stream, app_take_count(stream))
+  }
+  app_scan_item(stream)
+}
+
+#' The next bytes
+#' @param stream An environment of `bytes`, the position `at`, and the `names`
+#'   that later items may refer to.
+#' @param n A whole number.
+#' @noRd
+app_take <- function(stream, n) {
+  # Finding `n` may itself take bytes.
+  force(n)
+  from <- stream$at
+  stream$at <- from + n
+  if (stream$at > length(stream$bytes)) {
+    stop("The file ends early.")
+  }
+  stream$bytes[from + seq_len(n)]
+}
+
+app_take_count <- function(stream) {
+  sum(as.integer(app_take(stream, 4)) * c(16777216, 65536, 256, 1))
+}
+
+app_refuse_code <- function() {
+  abort(
+    "This file holds more than data, such as a function or an environment. A ",
+    "ledger holds none, so it was not opened."
+  )
+}
+
+# R's codes for the kinds of item that data is made of.
+app_item_kinds <- c(
+  `1` = "name",
+  `2` = "pairs",
+  `9` = "string",
+  `10` = "integers",
+  `13` = "integers",
+  `14` = "doubles",
+  `16` = "items",
+  `19` = "items",
+  `22` = "pointer",
+  `238` = "compact",
+  `254` = "null",
+  `255` = "earlier"
+)
+
+#' Pass over one item and all that is within it
+#' @inheritParams app_take
+#' @param names_allowed A flag. Outside a tag, a name would be code.
+#' @return Character: the text of a string or name, or the names in some pairs.
+#' @noRd
+app_scan_item <- function(stream, names_allowed = FALSE) {
+  flags <- app_take_count(stream)
+  kind <- app_item_kinds[as.character(flags %% 256)]
+  if (is.na(kind) || kind %in% c("name", "earlier") && !names_allowed) {
+    app_refuse_code()
+  }
+  # The bits that mark attributes, a tag and an S4 object, which names a package.
+  has <- function(bit) kind != "earlier" && flags %/% bit %% 2 == 1
+  if (has(65536) && kind != "string" || has(512) && kind == "pairs") {
+    app_refuse_code()
+  }
+  if (kind == "pairs") {
+    if (has(1024)) {
+      app_scan_item(stream, TRUE)
+    }
+    first <- c(app_scan_item(stream, names_allowed), "")[1]
+    return(c(first, app_scan_item(stream, names_allowed)))
+  }
+  text <- app_scan_content(stream, kind, flags)
+  if (has(512) && !kind %in% c("name", "null", "compact")) {
+    app_scan_item(stream)
+  }
+  text
+}
+
+#' Pass over what an item holds, short of its attributes
+#' @inheritParams app_take
+#' @param kind One of `app_item_kinds`.
+#' @param flags A whole number, the item's header.
+#' @noRd
+app_scan_content <- function(stream, kind, flags) {
+  pass <- function(n) {
+    while (n > 0) {
+      app_scan_item(stream)
+      n <- n - 1
+    }
+  }
+  text <- NULL
+  switch(
+    kind,
+    string = {
+      n <- app_take_count(stream)
+      text <- if (n == 2^32 - 1) "NA" else rawToChar(app_take(stream, n))
+    },
+    name = {
+      text <- app_scan_item(stream)[[1]]
+      stream$names <- c(stream$names, text)
+    },
+    earlier = text <- stream$names[[flags %/% 256]],
+    integers = app_take(stream, 4 * app_take_count(stream)),
+    doubles = app_take(stream, 8 * app_take_count(stream)),
+    items = pass(app_take_count(stream)),
+    # readr and data.table leave one on their tables. It is read back empty.
+    pointer = {
+      stream$names <- c(stream$names, "")
+      pass(2)
+    },
+    compact = {
+      if (!identical(app_scan_item(stream, TRUE)[2], "base")) {
+        app_refuse_code()
+      }
+      pass(2)
+    }
+  )
+  text
+}
