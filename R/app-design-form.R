@@ -147,13 +147,17 @@ app_state_design <- function(typed, start) {
     run$field <- app_blame(run$error, c(aliases, names(start$fields)))
     return(run)
   }
-  stated <- app_stated(app_arguments(start$fields, typed), da_crm_rules)
+  given <- app_arguments(start$fields, typed)
+  stated <- app_stated(given, da_crm_rules)
   in_force <- vapply(run$values$design$rules[names(stated)], toString, "")
   tightened <- in_force[in_force != vapply(stated, toString, "")]
   # The package stores "no limit" on a move as its largest number of levels.
   tightened <- tightened[!grepl("escalation$", names(tightened))]
   run$warnings <- c(
     run$warnings,
+    if (is.character(given[["doses"]])) {
+      "The doses are not all plain numbers, so they are taken as labels."
+    },
     sprintf("The guard tightens `%s` to %s.", names(tightened), tightened)
   )
   run

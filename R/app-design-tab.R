@@ -13,7 +13,7 @@ app_design_page <- function(start) {
           "The design and its cautions",
           shiny::uiOutput("design_summary")
         ),
-        app_card("What the prior implies", shiny::uiOutput("prior_plots"))
+        app_card("What the prior implies", shiny::uiOutput("prior"))
       ),
       app_card(
         "Operating characteristics",
@@ -91,10 +91,6 @@ app_design_server <- function(input, output, session, stated, paint) {
     stamp = app_stamp(input, c("design", "study")),
     answer = if (!is.null(study())) answer()
   ))
-  prior <- shiny::reactive(list(
-    stamp = app_stamp(input, "design"),
-    x = design()
-  ))
   sound <- shiny::reactive({
     now <- simulated()
     list(stamp = now$stamp, x = if (is.null(now$answer$error)) now$answer)
@@ -103,7 +99,9 @@ app_design_server <- function(input, output, session, stated, paint) {
   output$design_summary <- shiny::renderUI({
     app_result(app_stamp(input, "design"), app_design_view(stated()))
   })
-  output$prior_plots <- paint("app_prior_view", prior)
+  output$prior <- shiny::renderUI({
+    app_result(app_stamp(input, "design"), app_prior_view(design()))
+  })
   output$sim_table <- shiny::renderUI({
     app_result(simulated()$stamp, app_sim_view(simulated()$answer, design()))
   })
@@ -133,7 +131,9 @@ app_design_script <- function(stated, answer) {
     list("The design"),
     stated$steps,
     alist(design, da_crm_cautions(design)),
-    if (!identical(stated$values$design$method, "em")) app_prior_steps,
+    if (!identical(stated$values$design$method, "em")) {
+      quote(da_crm_prior(design))
+    },
     if (!is.null(answer)) {
       c(
         list("Operating characteristics"),

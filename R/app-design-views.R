@@ -1,4 +1,4 @@
-# What the Design tab shows of a design, its prior and its simulation.
+# What the Design tab shows of a design and its simulation.
 
 #' A design's cautions, and the design in words
 #' @param stated A result of `app_state_design()`.
@@ -35,36 +35,8 @@ app_design_view <- function(stated) {
   )
 }
 
-app_prior_steps <- alist(
-  "What the prior implies",
-  prior <- da_crm_prior(design),
-  plot(prior, type = "estimates"),
-  plot(prior, type = "mtd")
-)
-
-#' The rates and the MTD before any patient
-#' @param design A design.
-#' @noRd
-app_prior_view <- function(design) {
-  if (design$method == "em") {
-    return(shiny::p("The EM-CRM has no prior."))
-  }
-  prior <- da_crm_prior(design)
-  rates <- plot(prior, type = "estimates") + ggplot2::labs(caption = NULL)
-  mtd <- plot(prior, type = "mtd") +
-    ggplot2::theme(axis.title.y = ggplot2::element_blank())
-  crowded <- !is.null(c(design$groups, design$efficacy, design$agents))
-  panel <- function(figure, caption) {
-    shiny::tags$figure(
-      app_figure(figure, caption, if (crowded) 5.6 else 2.8, 2.3),
-      shiny::tags$figcaption(caption)
-    )
-  }
-  shiny::div(
-    class = if (!crowded) "halves",
-    panel(rates, "Mean rates, with 90% intervals."),
-    panel(mtd, "Chance of being the MTD.")
-  )
+app_awaits_design <- function() {
+  shiny::p(class = "aside", "This needs a design with no fault.")
 }
 
 #' A simulation's main figures, and how far it has got
@@ -73,7 +45,7 @@ app_prior_view <- function(design) {
 #' @noRd
 app_sim_view <- function(answer, design) {
   if (is.null(answer)) {
-    return(shiny::p(class = "aside", "These need a design with no fault."))
+    return(app_awaits_design())
   }
   if (!is.null(answer$error)) {
     answer$field <- app_study_blame(answer$error, design)

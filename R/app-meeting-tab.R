@@ -174,7 +174,7 @@ app_meeting_script <- function(state, supposed) {
     meeting$steps,
     alist(plot(fit), da_crm_patients(fit)),
     if (sum(meeting$fit$n) > 0) quote(plot(fit, type = "timeline")),
-    "For the outlook: da_crm_section(fit, \"outlook\")",
+    quote(da_crm_section(fit, "outlook")),
     if (!is.null(supposed$values$hypothetical)) {
       c(list("Hypothetical: not data"), supposed$steps, quote(hypothetical))
     }

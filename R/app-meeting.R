@@ -87,17 +87,13 @@ app_meeting <- function(book, stated, read, settings) {
 #' @noRd
 app_shown <- function(ledger, recorded, steps) {
   name <- as.name(if (recorded) "ledger" else "draft")
-  fit <- da_crm_entry(ledger)
-  # A supposition needs these, and no function returns them.
-  trial <- attr(fit, "context")$trial
   list(
     shown = ledger,
     recorded = recorded,
     number = max(ledger$meeting),
-    now = trial$now,
-    fit = fit,
+    name = name,
+    fit = da_crm_entry(ledger),
     design = da_crm_entry(ledger, what = "design"),
-    closed = as.double(trial$closed_levels),
     steps = c(
       steps,
       name,

@@ -113,7 +113,7 @@ app_page <- function(start) {
   shiny::fluidPage(
     title = "dacrm",
     lang = "en-GB",
-    theme = bslib::bs_theme(version = 5),
+    theme = bslib::bs_theme(version = 5, bootswatch = "default"),
     tags$head(
       tags$meta(
         `http-equiv` = "Content-Security-Policy",
@@ -139,7 +139,13 @@ app_page <- function(start) {
       tags$form(
         method = "dialog",
         shiny::h2("The R code for this screen"),
-        tags$button(class = "btn btn-outline-primary", "Close")
+        tags$button(class = "btn btn-outline-primary", "Close"),
+        tags$button(
+          id = "copy_code",
+          type = "button",
+          class = "btn btn-outline-primary",
+          "Copy"
+        )
       ),
       shiny::uiOutput("code")
     )

@@ -6,7 +6,7 @@
 #' @noRd
 app_split <- function(text) {
   # In "2,5, 10" or "1,000 2,000", not every comma can be a separator.
-  mixed <- grepl("[0-9],[0-9]", text) && grepl("\\s", text)
+  mixed <- grepl("(^|\\s)[0-9]+,[0-9]", text) && grepl("\\s", text)
   gap <- if (mixed) {
     ",?\\s+"
   } else if (grepl(",", text)) {
@@ -43,7 +43,11 @@ app_text <- function(text) {
 #' @noRd
 app_doses <- function(text) {
   doses <- app_numbers(text)
-  if (is.character(doses)) trimws(strsplit(doses, ",")[[1]]) else doses
+  if (!is.character(doses)) {
+    return(doses)
+  }
+  # The comma of "2,5 mg" or "1,000 mg" is part of its label.
+  trimws(strsplit(doses, "(?<![0-9]),|,(?![0-9])", perl = TRUE)[[1]])
 }
 
 #' Typed numbers, as a matrix if semicolons divide them into rows

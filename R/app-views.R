@@ -128,7 +128,11 @@ app_serve_report <- function(output, name, report) {
           shiny::showNotification(conditionMessage(cause), duration = NULL)
         }
         withCallingHandlers(
-          da_crm_report(report()$x, file, title = report()$title),
+          shiny::withProgress(
+            da_crm_report(report()$x, file, title = report()$title),
+            value = NULL,
+            message = "Writing the report"
+          ),
           dacrm_error = tell
         )
       }

@@ -26,7 +26,11 @@ app_what_if <- function(typed, meeting) {
   now <- max(clock$now, read$times[1], awaited$time, na.rm = TRUE)
   run <- app_run(
     app_what_if_steps(awaited, now, clock, meeting),
-    meeting[c("design", "patients")]
+    list(
+      patients = meeting$patients,
+      draft = meeting$shown,
+      ledger = meeting$shown
+    )
   )
   run$field <- c(names(times)[-1][nzchar(times[-1])], "date")[1]
   run$suppositions <- app_suppositions(awaited, now, clock)
@@ -43,7 +47,7 @@ app_what_if_times <- function(times, outcomes, clock) {
   read <- rep(NA_real_, length(times))
   for (at in which(nzchar(times))) {
     time <- tryCatch(
-      suppressWarnings(clock$read(times[[at]])),
+      clock$read(app_numbers(times[[at]])),
       error = conditionMessage
     )
     error <- if (is.character(time)) {
@@ -86,23 +90,22 @@ app_what_if_steps <- function(awaited, now, clock, meeting) {
   edits <- lapply(seq_len(nrow(awaited)), function(at) {
     app_edit_patient(awaited[at, ], clock$start[at], now, clock, patients)
   })
-  settings <- meeting$settings
+  # As one more meeting, it keeps the ledger's design and closed levels.
+  supposed <- app_call(
+    "da_crm_meeting",
+    list(
+      meeting$name,
+      quote(what_if),
+      now = if (clock$column == "end") clock$code(now),
+      current_level = meeting$settings$current_level,
+      seed = meeting$settings$seed
+    )
+  )
   c(
     quote(what_if <- patients),
     if (length(sources) > 0) bquote(what_if[.(sources)] <- NULL),
     do.call(c, edits),
-    app_step(
-      "hypothetical",
-      "da_crm_next",
-      list(
-        quote(design),
-        quote(what_if),
-        now = if (clock$column == "end") clock$code(now),
-        current_level = settings$current_level,
-        closed_levels = if (length(meeting$closed) > 0) meeting$closed,
-        seed = settings$seed
-      )
-    )
+    app_step("hypothetical", "da_crm_entry", list(supposed))
   )
 }
 

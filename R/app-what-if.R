@@ -1,5 +1,5 @@
-# Hypothetical outcomes and dates. They edit a copy of the records, which goes
-# to da_crm_next() and nowhere else.
+# Hypothetical outcomes and dates. They edit a copy of the records, and only
+# the fit to that copy is kept.
 
 #' The outcomes that a meeting awaits: one row for each patient and event
 #' @param fit The meeting's fit.
@@ -59,7 +59,7 @@ app_what_if_menus <- function(awaited) {
 #' @param awaited A result of `app_awaited()`.
 #' @return A list: `now`, each awaited `start` and window's `close`, and a `day`,
 #'   as numbers; the name of the `column` of times; and functions that `read` a
-#'   typed time, and give a time's `code` and its `words`.
+#'   number or a date's text, and give a time's `code` and its `words`.
 #' @noRd
 app_clock <- function(meeting, awaited) {
   design <- meeting$design
@@ -76,7 +76,6 @@ app_clock <- function(meeting, awaited) {
   }
   dated <- is.object(start)
   clock <- list(
-    now = if (is.null(start)) 0 else number(meeting$now),
     start = if (is.null(start)) -awaited$followup else start[awaited$row],
     day = day,
     column = if (is.null(start)) "followup" else "end",
@@ -93,16 +92,18 @@ app_clock <- function(meeting, awaited) {
         time
       )
     },
-    read = function(typed) {
-      time <- app_numbers(typed)
+    read = function(time) {
       if (is.null(start) && !is.numeric(time)) {
-        abort("These records have no dates. Give a number of ", design$time_unit, ".")
+        unit <- design$time_unit
+        abort("These records have no dates. Give a number of ", unit, ".")
       }
       # The package reads it as it would a cut-off.
-      probe <- da_crm_meeting(da_crm_ledger(design), meeting$patients, time)
+      ledger <- da_crm_ledger(design)
+      probe <- suppressWarnings(da_crm_meeting(ledger, meeting$patients, time))
       number(probe$now[1])
     }
   )
+  clock$now <- if (is.null(start)) 0 else clock$read(meeting$settings$now)
   clock$start <- as.double(clock$start)
   clock$close <- clock$start + awaited$window * if (dated) days * day else 1
   clock$whole_days <- inherits(start, "Date")

@@ -32,14 +32,20 @@ document.addEventListener("DOMContentLoaded", () => {
     if (control.selectedIndex === -1) control.selectedIndex = 0;
   }
 
+  // Waits for a busy server, which would otherwise answer every step of a slider.
+  function send(form) {
+    if (document.documentElement.classList.contains("shiny-busy") && connected) {
+      form.timer = setTimeout(send, 15, form);
+    } else if (connected) {
+      Shiny.setInputValue(form.name, { revision: form.revision, values: valuesOf(form) });
+    }
+  }
+
   function changed(form, pause = 0) {
     form.revision += 1;
     form.sent = JSON.stringify(valuesOf(form));
     clearTimeout(form.timer);
-    form.timer = setTimeout(() => {
-      if (!connected) return;
-      Shiny.setInputValue(form.name, { revision: form.revision, values: valuesOf(form) });
-    }, pause);
+    form.timer = setTimeout(send, pause, form);
     arrange(form);
     judgeResults();
   }
@@ -122,11 +128,24 @@ document.addEventListener("DOMContentLoaded", () => {
     changed(form, typingPause);
   }
 
+  async function copyCode(button) {
+    try {
+      await navigator.clipboard.writeText(document.querySelector("#code .fresh pre").textContent);
+      button.textContent = "Copied";
+    } catch {
+      button.textContent = "Not copied";
+    }
+  }
+
   document.addEventListener("input", edited);
   document.addEventListener("change", edited);
   document.addEventListener("focusin", ({ target }) => (focused = target));
   document.addEventListener("click", ({ target }) => {
-    if (target.id === "show_code") document.querySelector("dialog").showModal();
+    if (target.id === "show_code") {
+      document.querySelector("#copy_code").textContent = "Copy";
+      document.querySelector("dialog").showModal();
+    }
+    if (target.id === "copy_code") copyCode(target);
     if (target.tagName === "SUMMARY") folds.set(target.textContent, !target.parentNode.open);
     if (target.id === "record") {
       Shiny.setInputValue("record", target.closest(".result").dataset.stamp);

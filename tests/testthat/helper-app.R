@@ -98,7 +98,8 @@ run_page_code <- function(page, folder = tempdir()) {
   values <- new.env(parent = as.environment("package:stats"))
   exports <- getNamespaceExports("dacrm")
   list2env(mget(exports, asNamespace("dacrm")), values)
-  withr::with_dir(folder, suppressMessages(eval(code, values)))
+  withr::local_dir(folder)
+  utils::capture.output(suppressMessages(eval(code, values)))
   values
 }
 

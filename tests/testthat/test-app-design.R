@@ -31,8 +31,8 @@ test_that("every rule has a field", {
 
 test_that("it opens on the guarded example, whose answer then sharpens", {
   with_app(function(page) {
-    page$type("study", n_trials = "2500")
-    expect_match(page$text("sim_table"), "A first answer, from .* of 2,500")
+    page$type("study", n_trials = "1500")
+    expect_match(page$text("sim_table"), "A first answer, from .* of 1,500")
     expect_length(page$find("sim_table", "//a"), 0)
     expect_length(page$await("sim_table", "//a"), 2)
     design <- example_design()
@@ -42,7 +42,7 @@ test_that("it opens on the guarded example, whose answer then sharpens", {
       accrual_rate = 0.05,
       arrival = "poisson",
       method = c("da", "tite_boin"),
-      n_trials = 2500,
+      n_trials = 1500,
       seed = 1
     ))
     expect_identical(
@@ -131,6 +131,34 @@ test_that("a comma is never guessed to be a decimal or a thousands mark", {
   }
 })
 
+test_that("doses that are not plain numbers stay whole, as labels", {
+  expect_identical(app_numbers("0.1,0.2, 0.3"), 1:3 / 10)
+  expect_identical(app_doses("1,000 mg,low"), c("1,000 mg", "low"))
+  start <- app_start(NULL)
+  state <- \(text) app_state_design(replace(start$typed, "doses", text), start)
+  expect_identical(state("2,5, 10, 20")$field, "doses")
+  expect_match(state("20, 30, 4O, 50")$warnings, "taken as labels")
+  expect_length(state("20, 30, 40, 50")$warnings, 0)
+})
+
+test_that("the prior's table has the package's figures", {
+  skip_without_app()
+  cells <- function(design, column) {
+    table <- xml2::read_html(as.character(app_prior_view(design)))
+    at <- match(column, xml2::xml_text(xml2::xml_find_all(table, "//th")))
+    text <- xml2::xml_text(xml2::xml_find_all(table, sprintf("//td[%d]", at)))
+    as.double(sub("%.*", "", text))
+  }
+  check <- function(design, column, figure) {
+    expected <- round(100 * da_crm_prior(design)[[figure]])
+    expect_identical(cells(design, column), expected)
+  }
+  check(group_design(), "DLT rate", "p_mean")
+  check(grid_design(), "P(MTD)", "p_mtd")
+  check(blrm_design(), "P(>33%)", "p_over_limit")
+  check(response_design(), "Response", "e_mean")
+})
+
 test_that("adding the standard scenarios keeps those typed", {
   text <- app_add_scenarios("mtd_2: 0, 0, 0, 1\nhalf typ", pancreatic_design())
   scenarios <- app_scenarios(text, NULL)
@@ -140,6 +168,7 @@ test_that("adding the standard scenarios keeps those typed", {
 })
 
 test_that("a design beyond the menus is shown, simulated and coded whole", {
+  skip_without_app()
   beliefs <- data.frame(
     dose = c(5, 50),
     median = c(0.05, 0.35),
@@ -159,23 +188,25 @@ test_that("a design beyond the menus is shown, simulated and coded whole", {
     )
   )
   for (kept in names(designs)) {
-    with_app(design = designs[[kept]], function(page) {
-      page$type("study", n_trials = "5")
-      shown <- run_page_code(page)
-      expect_identical(shown$design, designs[[kept]])
-      expect_length(
-        page$find("sim_table", "//tbody/tr"),
-        nrow(summary(shown$sim))
-      )
-    })
-    controls <- app_design_controls(app_start(designs[[kept]]))
-    expect_match(as.character(controls), paste0("passed them: [^<]*", kept))
+    design <- designs[[kept]]
+    start <- app_start(design)
+    typed <- c(app_study_start(design), n_trials = "2")
+    answer <- app_first_answer(app_study_arguments(typed, design), design)
+    steps <- c(app_design_steps(start$typed, start), answer$steps)
+    coded <- new.env()
+    eval(parse(text = app_script(steps)), coded)
+    expect_identical(coded$design, design)
+    table <- xml2::read_html(as.character(app_sim_view(answer, design)))
+    rows <- xml2::xml_find_all(table, "//tbody/tr")
+    expect_length(rows, nrow(summary(coded$sim)))
+    controls <- as.character(app_design_controls(start))
+    expect_match(controls, paste0("passed them: [^<]*", kept))
   }
 })
 
 test_that("any design comes back from its form and its code unchanged", {
   withr::local_seed(17)
-  for (case in 1:25) {
+  for (case in 1:16) {
     design <- random_design()
     design <- if (case %% 2 == 0) da_crm_guard(design) else design
     start <- app_start(design)

@@ -3,7 +3,8 @@
 listed <- function(field) {
   trimws(sub("\\(.*", "", strsplit(read.dcf("DESCRIPTION", field), ",")[[1]]))
 }
-app <- c("shiny", "bslib", "callr", "knitr", "rmarkdown", "readxl", "haven")
+files <- c("readr", "readxl", "haven", "rmarkdown")
+app <- c("shiny", "bslib", "callr", "knitr", files)
 extra <- list(
   app = app,
   browser = app,
