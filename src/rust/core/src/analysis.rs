@@ -6,11 +6,12 @@ use std::sync::OnceLock;
 use crate::engines::em::Em;
 use crate::engines::exact::Exact;
 use crate::engines::gibbs::{self, sampled::Sampled, Draws};
-use crate::engines::grid::{Grid, Resolution, Tables, COARSE, FINE};
+use crate::engines::grid::{Care, Grid, Resolution, Tables, COARSE, FINE};
 use crate::engines::Summarise;
 use crate::error::{Error, Result};
 use crate::model::hazard::Gamma;
 use crate::model::{Method, Outcome, WorkingModel};
+use crate::numerics::real::Real;
 use crate::rules::{decide, Decision};
 use crate::trial::ladder::Levels;
 use crate::trial::protocol::Protocol;
@@ -95,6 +96,43 @@ impl Design {
         Tables::new(outcome, n, &limits, resolution)
     }
 
+    fn outcomes(&self) -> impl Iterator<Item = &Outcome> {
+        [&self.dlt].into_iter().chain(&self.response)
+    }
+
+    fn shared_tables<'a>(
+        &self,
+        shared: &'a SharedTables,
+        n: usize,
+        resolution: Resolution,
+    ) -> &'a [Tables] {
+        let build = |outcome| self.tables(outcome, n, resolution);
+        let tables = shared.get_or_init(|| self.outcomes().map(build).collect());
+        tables.as_deref().unwrap_or_default()
+    }
+
+    /// The decision, if these grids can resolve the data and leave no doubt.
+    #[inline]
+    fn on_grids<'a, T: Real>(
+        &'a self,
+        tables: &'a [Tables],
+        grids: &mut Vec<Grid<'a, T>>,
+        care: Care,
+        snapshot: &Snapshot,
+    ) -> Result<Option<Decision>> {
+        if grids.is_empty() {
+            grids.extend(self.outcomes().zip(tables).map(|(o, t)| Grid::new(o, t)));
+        }
+        for (grid, outcome) in grids.iter_mut().zip(self.outcomes()) {
+            if !grid.fit(snapshot.tally(outcome.event), care)? {
+                return Ok(None);
+            }
+        }
+        let decision =
+            (grids.first()).map(|dlt| decide(&self.protocol, snapshot, dlt, grids.get(1)));
+        Ok(decision.filter(|decision| !decision.close_call))
+    }
+
     pub fn analyse_by_sampling(
         &self,
         snapshot: &Snapshot,
@@ -108,21 +146,23 @@ impl Design {
     }
 }
 
-const RESOLUTIONS: [Resolution; 2] = [COARSE, FINE];
+/// For the DLT, and then for any response; `None` if no grid is of use.
+type SharedTables = OnceLock<Option<Vec<Tables>>>;
 
 /// A design's grids for up to so many patients. Each is built when first needed,
 /// and then shared between threads.
 pub struct Grids {
     n_patients: usize,
-    /// By resolution; then for the DLT, and for any response.
-    tables: [OnceLock<Option<Vec<Tables>>>; 2],
+    coarse: SharedTables,
+    fine: SharedTables,
 }
 
 impl Grids {
     pub fn new(n_patients: usize) -> Self {
         Self {
             n_patients,
-            tables: Default::default(),
+            coarse: OnceLock::new(),
+            fine: OnceLock::new(),
         }
     }
 }
@@ -131,7 +171,8 @@ impl Grids {
 pub struct Decider<'a> {
     design: &'a Design,
     shared: &'a Grids,
-    grids: [Vec<Grid<'a>>; 2],
+    coarse: Vec<Grid<'a, f32>>,
+    fine: Vec<Grid<'a, f64>>,
     /// By number treated. Until their first DLT, many trials run alike.
     before_any_dlt: Vec<Option<(Snapshot, Decision)>>,
 }
@@ -141,7 +182,8 @@ impl<'a> Decider<'a> {
         Self {
             design,
             shared,
-            grids: Default::default(),
+            coarse: Vec::new(),
+            fine: Vec::new(),
             before_any_dlt: Vec::new(),
         }
     }
@@ -165,27 +207,18 @@ impl<'a> Decider<'a> {
         }
     }
 
-    /// Any call that a grid's error could change goes to a finer grid, and then
-    /// to the exact engine.
+    /// Any call that a grid's error could change goes to a finer grid with more
+    /// and more care, and then to the exact engine.
     fn work_out(&mut self, snapshot: &Snapshot) -> Result<Decision> {
-        let (design, protocol) = (self.design, &self.design.protocol);
-        let outcomes = || [&design.dlt].into_iter().chain(&design.response);
-        let steps = self.grids.iter_mut().zip(&self.shared.tables);
-        'grids: for ((grids, tables), resolution) in steps.zip(RESOLUTIONS) {
-            let build = |outcome| design.tables(outcome, self.shared.n_patients, resolution);
-            let Some(tables) = tables.get_or_init(|| outcomes().map(build).collect()) else {
-                break;
-            };
-            if grids.is_empty() {
-                grids.extend(outcomes().zip(tables).map(|(o, t)| Grid::new(o, t)));
-            }
-            for (grid, outcome) in grids.iter_mut().zip(outcomes()) {
-                if !grid.fit(snapshot.tally(outcome.event))? {
-                    continue 'grids;
-                }
-            }
-            let decision = decide(protocol, snapshot, &grids[0], grids.get(1));
-            if !decision.close_call {
+        let (design, shared) = (self.design, self.shared);
+        let (n, coarse, fine) = (shared.n_patients, &shared.coarse, &shared.fine);
+        let tables = design.shared_tables(coarse, n, COARSE);
+        if let Some(decision) = design.on_grids(tables, &mut self.coarse, Care::LEAST, snapshot)? {
+            return Ok(decision);
+        }
+        let tables = design.shared_tables(fine, n, FINE);
+        for care in [Care::MORE, Care::MOST] {
+            if let Some(decision) = design.on_grids(tables, &mut self.fine, care, snapshot)? {
                 return Ok(decision);
             }
         }

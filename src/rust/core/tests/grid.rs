@@ -4,9 +4,9 @@ mod common;
 
 use common::Dice;
 use dacrm_core::analysis::{Analysis, Decider, Design, Grids};
-use dacrm_core::engines::grid::{Grid, Tables, COARSE, FINE};
+use dacrm_core::engines::grid::{Care, Grid, Tables, COARSE, FINE};
 use dacrm_core::model::Method;
-use dacrm_core::trial::evidence::{Approx, Evidence};
+use dacrm_core::trial::evidence::Evidence;
 use dacrm_core::trial::snapshot::Snapshot;
 use dacrm_core::trial::tally::Event;
 
@@ -43,22 +43,31 @@ fn compare(dice: &mut Dice, design: &Design, n_trials: usize) -> (f64, f64) {
                 slow.best_level
             )
         );
-        for tables in tables.iter().flatten() {
-            let mut grid = Grid::new(&design.dlt, tables);
-            if design.dlt.method == Method::Em
-                || !grid.fit(snapshot.tally(Event::Dlt)).unwrap()
-                || grid.model_in_doubt()
-            {
-                continue;
-            }
-            resolved += 0.5 / n_trials as f64;
-            let mut check = |cheap: Approx, exact: Approx| {
-                worst = worst.max((cheap.value - exact.value).abs() / cheap.error);
+        for tables in tables
+            .iter()
+            .flatten()
+            .filter(|_| design.dlt.method != Method::Em)
+        {
+            let (dlt, cells) = (&design.dlt, 0..protocol.n_cells());
+            let mut check = |grid: &dyn Evidence| {
+                resolved += 1.0 / (6 * n_trials) as f64;
+                for level in cells.clone().filter(|_| !grid.model_in_doubt()) {
+                    let tails = limits.iter();
+                    let tails = tails.map(|&l| (grid.above(level, l), exact.above(level, l)));
+                    for (cheap, exact) in tails.chain([(grid.rate(level), exact.rate(level))]) {
+                        worst = worst.max((cheap.value - exact.value).abs() / cheap.error);
+                    }
+                }
             };
-            for level in 0..protocol.n_cells() {
-                check(grid.rate(level), exact.rate(level));
-                for &limit in &limits {
-                    check(grid.above(level, limit), exact.above(level, limit));
+            let (mut single, mut double) =
+                (Grid::<f32>::new(dlt, tables), Grid::<f64>::new(dlt, tables));
+            let tally = snapshot.tally(Event::Dlt);
+            if single.fit(tally, Care::LEAST).unwrap() {
+                check(&single);
+            }
+            for care in [Care::MORE, Care::MOST] {
+                if double.fit(tally, care).unwrap() {
+                    check(&double);
                 }
             }
         }

@@ -16,6 +16,8 @@ use crate::trial::snapshot::Snapshot;
 struct Polynomial(BTreeMap<usize, f64>);
 
 impl Weight for Polynomial {
+    type Real = f64;
+
     fn constant(factor: Factor) -> Self {
         let term = (factor.value > 0.0).then_some((0, factor.value));
         Self(term.into_iter().collect())

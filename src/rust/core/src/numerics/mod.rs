@@ -1,8 +1,10 @@
 //! Arithmetic that knows nothing of trials.
 
 pub mod chebyshev;
+pub mod interpolant;
 pub mod lanes;
 pub mod random;
+pub mod real;
 
 /// Turns log weights into probabilities, and returns the log of their sum.
 pub fn normalise(ln_weights: &mut [f64]) -> f64 {

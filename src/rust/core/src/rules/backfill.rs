@@ -8,7 +8,7 @@ use crate::trial::evidence::Evidence;
 
 impl<E: Evidence> Case<'_, E> {
     /// Adds the open levels to a decision, and the highest of them.
-    pub(super) fn with_backfill(&self, mut decision: Decision) -> Decision {
+    pub(super) fn add_backfill(&self, decision: &mut Decision) {
         let (ladder, rules, snapshot) =
             (&self.protocol.ladder, &self.protocol.rules, self.snapshot);
         let under = |n: u32, cap: Option<u32>| cap.map_or(true, |cap| n < cap);
@@ -16,12 +16,12 @@ impl<E: Evidence> Case<'_, E> {
             || !(decision.highest_next().is_some() || decision.waits_to_move())
             || !under(snapshot.n_backfill(), rules.backfill_total)
         {
-            return decision;
+            return;
         }
         // Backfill never gives more than the next cohort would get.
         let ceiling = decision.next_level.or(decision.model_step);
         let Some((current, ceiling)) = snapshot.current_level.zip(ceiling) else {
-            return decision;
+            return;
         };
         let responded_up_to = |level: usize| {
             let mut responses = snapshot.response.events.iter().enumerate();
@@ -40,6 +40,5 @@ impl<E: Evidence> Case<'_, E> {
         let rank = |&level: &usize| (Reverse(ladder.height(level)), snapshot.treated[level]);
         decision.backfill_open = open().collect();
         decision.backfill_level = open().min_by_key(rank);
-        decision
     }
 }

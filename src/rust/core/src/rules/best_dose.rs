@@ -7,7 +7,6 @@ use super::precedence::Case;
 use crate::trial::evidence::{Evidence, TIE};
 use crate::trial::ladder::Levels;
 use crate::trial::settings::Efficacy;
-use crate::trial::snapshot::Snapshot;
 
 /// With this many known outcomes at the best dose, the trial has settled there.
 const SETTLED_FROM: u32 = 9;
@@ -25,22 +24,6 @@ impl<E: Evidence> Aim<'_, E> {
     /// The level at which the trial may finish early.
     pub fn settled_on(&self) -> Option<usize> {
         (!self.randomises).then_some(self.best)
-    }
-
-    pub fn describe(&self, snapshot: &Snapshot, decision: &mut Decision) {
-        (decision.model_level, decision.admissible) = (Some(self.best), self.admissible);
-        if !matches!(decision.action, Action::Stop | Action::Complete) {
-            decision.best_level = Some(self.best);
-        }
-        let estimate = |level| (level, self.response.rate(level).value);
-        let selected = decision.best_level.map(estimate);
-        decision.low_response = selected.filter(|&(level, rate)| {
-            rate < self.efficacy.min_rate || snapshot.response.events[level] == 0
-        });
-        let settled = |&best: &usize| !self.randomises && snapshot.known(best) >= SETTLED_FROM;
-        let above = decision.best_level.filter(settled).map(|best| best + 1);
-        decision.unexplored =
-            above.filter(|&l| self.admissible.contains(l) && snapshot.treated[l] == 0);
     }
 }
 
@@ -75,6 +58,25 @@ impl<'a, E: Evidence> Case<'a, E> {
             best: self.most_effective(response, admissible.iter())?,
             randomises: self.snapshot.n_counted < n_randomise,
         })
+    }
+
+    pub(super) fn describe_aim(&self, aim: &Aim<E>, decision: &mut Decision) {
+        let (snapshot, min_rate) = (self.snapshot, aim.efficacy.min_rate);
+        (decision.model_level, decision.admissible) = (Some(aim.best), aim.admissible);
+        if !matches!(decision.action, Action::Stop | Action::Complete) {
+            decision.best_level = Some(aim.best);
+        }
+        decision.low_response = decision.best_level.and_then(|level| {
+            let rate = aim.response.rate(level);
+            self.judge
+                .doubt_if((rate.value - min_rate).abs() < rate.error);
+            let low = rate.value < min_rate || snapshot.response.events[level] == 0;
+            low.then_some((level, rate.value))
+        });
+        let settled = |&best: &usize| !aim.randomises && snapshot.known(best) >= SETTLED_FROM;
+        let above = decision.best_level.filter(settled).map(|best| best + 1);
+        decision.unexplored =
+            above.filter(|&l| aim.admissible.contains(l) && snapshot.treated[l] == 0);
     }
 
     /// The lowest, in a tie.

@@ -34,7 +34,7 @@ impl<'a> Forbidden<'a> {
             for level in ladder.doses() {
                 if forbidden.bars_upward(level).is_some() {
                     let above = ladder.doses().filter(|&l| !ladder.raises(l, level));
-                    forbidden.barred = forbidden.barred.iter().chain(above).collect();
+                    forbidden.barred = forbidden.barred.union(above.collect());
                 }
             }
         }
@@ -52,7 +52,7 @@ impl<'a> Forbidden<'a> {
 
     #[inline]
     pub fn allows(&self, level: usize) -> bool {
-        !self.barred.contains(level) && !self.overdosing.contains(level)
+        !self.levels().contains(level)
     }
 
     pub fn overdoses(&self, level: usize) -> bool {
@@ -61,7 +61,7 @@ impl<'a> Forbidden<'a> {
 
     #[inline]
     pub fn levels(&self) -> Levels {
-        self.barred.iter().chain(self.overdosing.iter()).collect()
+        self.barred.union(self.overdosing)
     }
 
     /// The lowest level that pending outcomes could still leave usable.

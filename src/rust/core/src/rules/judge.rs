@@ -76,7 +76,7 @@ impl<'a, E: Evidence> Judge<'a, E> {
     }
 
     /// By the known order where there is one, since estimates can round to equal.
-    #[inline]
+    #[inline(always)]
     fn ranks_lower(&self, level: usize, other: usize) -> Option<bool> {
         if self.ladder.is_below(level, other) {
             return Some(true);
@@ -90,7 +90,10 @@ impl<'a, E: Evidence> Judge<'a, E> {
 
     #[inline]
     fn doubt_order(&self, level: usize, other: usize) {
-        if self.ladder.raises(level, other) && self.ladder.raises(other, level) {
+        if self.ladder.is_partial()
+            && self.ladder.raises(level, other)
+            && self.ladder.raises(other, level)
+        {
             let (rate, other) = (self.evidence.rate(level), self.evidence.rate(other));
             self.doubt_if(rate.may_swap_with(other));
         }
@@ -127,22 +130,24 @@ impl<'a, E: Evidence> Judge<'a, E> {
     }
 
     /// By how much the less toxic of two levels is the better one.
-    #[inline]
+    #[inline(always)]
     fn case_for_lower(&self, lower: usize, higher: usize) -> Approx {
         match self.select {
             Select::Closest => self.overshoot(lower, higher),
             Select::Highest => Approx::exact(-1.0),
-            Select::Interval => {
-                let (low, high) = (self.on_target(lower), self.on_target(higher));
-                // Where neither has any chance, the estimates decide.
-                if low.value.max(high.value) + low.error < HOPELESS {
-                    return self.overshoot(lower, higher);
-                }
-                Approx {
-                    value: low.value - high.value,
-                    error: low.error + high.error,
-                }
-            }
+            Select::Interval => self.case_by_interval(lower, higher),
+        }
+    }
+
+    fn case_by_interval(&self, lower: usize, higher: usize) -> Approx {
+        let (low, high) = (self.on_target(lower), self.on_target(higher));
+        // Where neither has any chance, the estimates decide.
+        if low.value.max(high.value) + low.error < HOPELESS {
+            return self.overshoot(lower, higher);
+        }
+        Approx {
+            value: low.value - high.value,
+            error: low.error + high.error,
         }
     }
 

@@ -69,11 +69,10 @@ impl<E: Evidence> Case<'_, E> {
         let blocked = |level: usize| block.is_some() && ladder.raises(current, level);
         let cap = escalation::dose_cap(self.protocol, self.snapshot);
         let over_cap = |level: usize| {
-            let toxic = toxic_in_group(self.protocol, self.snapshot, current, level);
-            let toxic = toxic.filter(|_| self.protocol.rules.coherent);
+            let toxic = || toxic_in_group(self.protocol, self.snapshot, current, level);
             self.over_cap(cap, level)
                 .or(self.over_ceiling(level))
-                .or(toxic)
+                .or_else(|| self.protocol.rules.coherent.then(toxic)?)
         };
         let unhindered = match self.snapshot.in_start_up(self.protocol) {
             true => Rule::StartUp,
@@ -89,7 +88,7 @@ impl<E: Evidence> Case<'_, E> {
         };
         let usable =
             |level: usize| self.is_allowed(level) && !blocked(level) && over_cap(level).is_none();
-        let near = |level: usize| usable(level) && self.reaches(current, level);
+        let near = |level: usize| self.reaches(current, level) && usable(level);
         let below = |level: usize| usable(level) && ladder.is_below(level, current);
         // Past a forbidden level, safety outranks the limit on de-escalation.
         let next = judge

@@ -16,7 +16,7 @@ use super::decision::{Action, Decision, Grounds, Rule};
 use super::forbidden::Forbidden;
 use super::groups::Ceiling;
 use super::judge::Judge;
-use super::{escalation, misfit, stops};
+use super::{escalation, stops};
 use crate::trial::evidence::{Evidence, OfGroup, TIE};
 use crate::trial::protocol::Protocol;
 use crate::trial::settings::Select;
@@ -112,13 +112,14 @@ fn decide_under<E: Evidence>(
     };
     decision.model_level = Some(case.model_level);
     if let Some(aim) = &case.aim {
-        aim.describe(snapshot, &mut decision);
+        case.describe_aim(aim, &mut decision);
     }
     decision.model_step = model_step;
     decision.forbidden = case.forbidden.levels();
-    decision.misfit = misfit::worst_level(snapshot, evidence);
+    decision.misfit = case.misfit(evidence);
     decision.close_call = case.judge.had_close_call() || ceiling.is_some_and(|c| c.close_call);
-    case.with_backfill(decision)
+    case.add_backfill(&mut decision);
+    decision
 }
 
 /// One decision in the making.

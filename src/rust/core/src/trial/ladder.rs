@@ -4,26 +4,35 @@
 
 /// A set of levels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Levels(u128);
+pub struct Levels([u64; 2]);
 
 impl Levels {
-    pub const CAPACITY: usize = u128::BITS as usize;
+    pub const CAPACITY: usize = 128;
 
     #[inline]
     pub fn contains(self, level: usize) -> bool {
-        self.0 >> level & 1 == 1
+        let word = if level < 64 { self.0[0] } else { self.0[1] };
+        word >> (level % 64) & 1 == 1
     }
 
+    #[inline]
     pub fn insert(&mut self, level: usize) {
-        self.0 |= 1 << level;
+        self.0[level / 64] |= 1 << (level % 64);
     }
 
+    #[inline]
     pub fn is_empty(self) -> bool {
-        self.0 == 0
+        self.0 == [0, 0]
     }
 
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        Self([self.0[0] | other.0[0], self.0[1] | other.0[1]])
+    }
+
+    #[inline]
     pub fn iter(self) -> impl Iterator<Item = usize> + Clone {
-        let mut left = self.0;
+        let mut left = u128::from(self.0[1]) << 64 | u128::from(self.0[0]);
         std::iter::from_fn(move || {
             let lowest = (left != 0).then(|| left.trailing_zeros() as usize)?;
             left &= left - 1;
@@ -35,7 +44,9 @@ impl Levels {
 impl FromIterator<usize> for Levels {
     #[inline]
     fn from_iter<T: IntoIterator<Item = usize>>(levels: T) -> Self {
-        Self(levels.into_iter().fold(0, |set, level| set | 1 << level))
+        let mut set = Self::default();
+        levels.into_iter().for_each(|level| set.insert(level));
+        set
     }
 }
 

@@ -1,7 +1,7 @@
 //! Who entered last, and whether a DLT is recent.
 
 use crate::trial::ladder::Levels;
-use crate::trial::records::{Clock, Patient, State, Status};
+use crate::trial::records::{Clock, Patient, Status};
 
 /// Sorts patients by when they entered.
 #[inline]
@@ -41,28 +41,46 @@ impl Latest {
     }
 }
 
-/// A DLT in a group's last cohort, or one learnt of since its last patient entered.
-pub(super) fn has_recent_dlt(
-    window: f64,
-    patients: &[Patient],
-    clock: Clock,
-    (group, last_entry): (usize, f64),
-    cohort_size: usize,
-) -> bool {
-    let had_dlt = |patient: &Patient, clock| patient.observe(clock, window).0 == State::Dlt;
-    let mut last_with_dlt = f64::NEG_INFINITY;
-    for (row, patient) in patients.iter().enumerate() {
-        if patient.dlt && patient.group == group && had_dlt(patient, clock) {
-            if clock.dated && !had_dlt(patient, clock.at(last_entry)) {
-                return true;
-            }
-            last_with_dlt = last_with_dlt.max(entry_order(row, patient, clock));
+/// The latest entry and the latest DLT, among patients known to have had one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct LatestDlt {
+    order: f64,
+    time: f64,
+}
+
+impl Default for LatestDlt {
+    fn default() -> Self {
+        Self {
+            order: f64::NEG_INFINITY,
+            time: f64::NEG_INFINITY,
         }
     }
-    let entered_later = patients.iter().enumerate().rev().filter(|(row, patient)| {
-        let order = entry_order(*row, patient, clock);
-        let in_cohort = patient.status != Status::Excluded && !patient.backfill;
-        order > last_with_dlt && order <= last_entry && in_cohort && patient.group == group
-    });
-    entered_later.take(cohort_size).count() < cohort_size
+}
+
+impl LatestDlt {
+    #[inline]
+    pub fn update(&mut self, order: f64, time: f64) {
+        (self.order, self.time) = (self.order.max(order), self.time.max(time));
+    }
+
+    /// Whether it is in a group's last cohort, or was learnt of since the group's
+    /// last patient entered.
+    pub fn is_recent(
+        self,
+        window: f64,
+        patients: &[Patient],
+        clock: Clock,
+        (group, last_entry): (usize, f64),
+        cohort_size: usize,
+    ) -> bool {
+        if clock.dated && !clock.at(last_entry).knows_of(self.time, window) {
+            return true;
+        }
+        let entered_later = patients.iter().enumerate().rev().filter(|(row, patient)| {
+            let order = entry_order(*row, patient, clock);
+            let in_cohort = patient.status != Status::Excluded && !patient.backfill;
+            order > self.order && order <= last_entry && in_cohort && patient.group == group
+        });
+        entered_later.take(cohort_size).count() < cohort_size
+    }
 }

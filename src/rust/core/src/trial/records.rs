@@ -89,6 +89,12 @@ impl Clock {
     pub fn tolerance(self, window: f64) -> f64 {
         TIME_TOLERANCE * window + 4.0 * f64::EPSILON * self.now.abs()
     }
+
+    /// Whether what happened at `time` has been reported.
+    #[inline]
+    pub fn knows_of(self, time: f64, window: f64) -> bool {
+        time <= self.now - self.lag + self.tolerance(window)
+    }
 }
 
 impl Patient {
@@ -123,7 +129,7 @@ impl Patient {
             return (State::NotStarted, 0.0);
         }
         let horizon = clock.now - clock.lag;
-        let ended = self.end <= horizon + tolerance;
+        let ended = clock.knows_of(self.end, window);
         let followup = (if ended { self.end } else { horizon } - self.start).max(0.0);
         let state = match self.status {
             Status::Excluded => State::Excluded,

@@ -4,7 +4,7 @@
 use crate::numerics::random::{stream, uniform};
 use crate::trial::evidence::TIE;
 use crate::trial::ladder::{Lead, Levels};
-use crate::trial::latest::{entry_order, has_recent_dlt, Latest};
+use crate::trial::latest::{entry_order, Latest, LatestDlt};
 use crate::trial::protocol::Protocol;
 use crate::trial::records::{Clock, Patient, Records, Status};
 use crate::trial::tally::{Event, Partial, Tally};
@@ -46,6 +46,7 @@ pub struct Snapshot {
     n_entered: usize,
     last_dosed: Latest,
     last_evaluable: Latest,
+    last_dlt: LatestDlt,
 }
 
 impl Snapshot {
@@ -90,7 +91,8 @@ impl Snapshot {
             && self.current_level.is_some_and(|current| {
                 let size = protocol.cohort_size(current, true);
                 let last = (self.group, self.last_evaluable.order);
-                has_recent_dlt(protocol.window, patients, clock, last, size)
+                self.last_dlt
+                    .is_recent(protocol.window, patients, clock, last, size)
             });
     }
 
@@ -127,16 +129,19 @@ impl Snapshot {
         };
         let own = |row: usize| (patients[row].group == self.group).then_some(patients[row].level);
         let dlt = |row: usize| observe(&patients[row], protocol.window);
-        self.dlt.advance(rows.clone(), own, dlt);
+        self.dlt.advance(rows.clone(), own, dlt, |row| {
+            let patient = &patients[row];
+            (self.last_dlt).update(entry_order(row, patient, clock), patient.end);
+        });
         if protocol.n_groups > 1 {
             let cell = |row: usize| Some(protocol.cell(patients[row].group, patients[row].level));
-            self.pooled.advance(rows.clone(), cell, dlt);
+            self.pooled.advance(rows.clone(), cell, dlt, |_| {});
         }
         if let Some(efficacy) = &protocol.efficacy {
             let started = |row: usize| patients[row].has_started(clock, protocol.window);
             let response = |row: usize| observe(&patients[row].for_response(), efficacy.window);
             let level = |row: usize| own(row).filter(|_| started(row));
-            self.response.advance(rows, level, response);
+            self.response.advance(rows, level, response, |_| {});
         }
     }
 
@@ -279,6 +284,7 @@ impl Snapshot {
             self.pooled.reset(protocol.n_cells());
         }
         (self.group, self.n_treated, self.n_entered) = (group, 0, 0);
+        self.last_dlt = LatestDlt::default();
         (self.rows_read, self.last_dosed, self.last_evaluable) = Default::default();
         if let Some(before) = group.checked_sub(1) {
             let view = self.more_tolerant.get_or_insert_with(Box::default);

@@ -59,51 +59,50 @@ impl Tally {
 
     /// Rereads the partly followed, and adds new rows, each with its level.
     /// `observe` gives a row's state, and its follow-up as a share of the window.
+    /// `on_event` is told each row whose event is new.
     #[inline]
     pub(super) fn advance(
         &mut self,
         new_rows: Range<usize>,
         level_of: impl Fn(usize) -> Option<usize>,
         observe: impl Fn(usize) -> (State, f64),
+        mut on_event: impl FnMut(usize),
     ) {
-        let mut still_partial = 0;
-        for index in 0..self.partial.len() {
-            let old = self.partial[index];
-            self.pending[old.level] -= u32::from(old.awaited);
-            if let Some(partial) = self.count(old.row, old.level, observe(old.row)) {
-                self.partial[still_partial] = partial;
-                still_partial += 1;
-            }
-        }
-        self.partial.truncate(still_partial);
         for row in new_rows {
-            let partial = level_of(row).and_then(|level| self.count(row, level, observe(row)));
-            self.partial.extend(partial);
+            self.partial.extend(level_of(row).map(|level| Partial {
+                row,
+                level,
+                followup: 0.0,
+                awaited: false,
+            }));
         }
-    }
-
-    /// Counts an outcome, or hands back a patient who has none.
-    #[inline]
-    fn count(&mut self, row: usize, level: usize, seen: (State, f64)) -> Option<Partial> {
-        let (state, followup) = seen;
-        match state {
-            State::NotStarted | State::Excluded => {}
-            State::Dlt => {
-                self.events[level] += 1;
-                self.event_times.push(followup.min(1.0));
+        let (partial, mut kept) = (&mut self.partial[..], 0);
+        for index in 0..partial.len() {
+            let old = partial[index];
+            let (state, followup) = observe(old.row);
+            let awaited = state == State::Pending;
+            if awaited != old.awaited {
+                self.pending[old.level] += u32::from(awaited);
+                self.pending[old.level] -= u32::from(old.awaited);
             }
-            State::Clear | State::LateDlt => self.clear[level] += 1,
-            _ => {
-                let awaited = state == State::Pending;
-                self.pending[level] += u32::from(awaited);
-                return Some(Partial {
-                    row,
-                    level,
-                    followup,
-                    awaited,
-                });
+            match state {
+                State::Pending | State::Withdrawn | State::Replaced => {
+                    partial[kept] = Partial {
+                        followup,
+                        awaited,
+                        ..old
+                    };
+                    kept += 1;
+                }
+                State::Dlt => {
+                    self.events[old.level] += 1;
+                    self.event_times.push(followup.min(1.0));
+                    on_event(old.row);
+                }
+                State::Clear | State::LateDlt => self.clear[old.level] += 1,
+                State::NotStarted | State::Excluded => {}
             }
         }
-        None
+        self.partial.truncate(kept);
     }
 }

@@ -57,7 +57,7 @@ impl Integrand<'_> {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn sum_imputations<W: Weight + Copy>(
+fn sum_imputations<W: Weight<Real = f64> + Copy>(
     pending: &Pending,
     ln_chances: &[Option<(Lanes, Lanes)>],
     convert: fn(Lanes) -> W,

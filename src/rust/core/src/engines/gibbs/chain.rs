@@ -8,9 +8,9 @@ use crate::error::Result;
 use crate::model::hazard::locate;
 use crate::model::pending::Pending;
 use crate::model::{Normal, Outcome};
-use crate::numerics::lanes::exp_nonpositive;
 use crate::numerics::normalise;
 use crate::numerics::random::{uniform, ChainRng};
+use crate::numerics::real::exp_nonpositive;
 use crate::trial::tally::Tally;
 
 /// The chains take each step together, so the processor can overlap them.

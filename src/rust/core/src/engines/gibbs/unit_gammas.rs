@@ -5,8 +5,8 @@ use rand_distr::{Distribution, Exp1, Gamma};
 
 use crate::error::{Error, Result};
 use crate::model::hazard;
-use crate::numerics::lanes::exp_nonpositive;
 use crate::numerics::random::ChainRng;
+use crate::numerics::real::exp_nonpositive;
 
 const BATCH: usize = 128;
 

@@ -11,22 +11,22 @@ use crate::numerics::lanes::{Lanes, WIDTH};
 pub struct Resolution {
     /// Steps are divided by this.
     fineness: f64,
-    /// Blocks in which no node can hold this share of the mass are skipped.
-    pub(super) negligible: f64,
+    /// The log of the share of the mass below which a node is skipped.
+    pub(super) ln_negligible: f64,
     pub rate_error: f64,
     pub tail_error: f64,
 }
 
 pub const COARSE: Resolution = Resolution {
     fineness: 1.0,
-    negligible: 1e-7,
-    rate_error: 3e-5,
+    ln_negligible: -14.0,
+    rate_error: 1e-4,
     tail_error: 2e-3,
 };
 
 pub const FINE: Resolution = Resolution {
     fineness: 2.0,
-    negligible: 1e-10,
+    ln_negligible: -22.0,
     rate_error: 2e-6,
     tail_error: 3e-5,
 };
@@ -34,6 +34,9 @@ pub const FINE: Resolution = Resolution {
 /// Nodes per standard deviation of the narrowest posterior that is expected.
 const NODES_PER_SD: f64 = 1.3;
 const MAX_STEP: f64 = 0.2;
+/// Beyond this value of `a`, steps grow in proportion to it.
+const LEAST_BEND: f64 = 2.0;
+const BEND_IN_SDS: f64 = 1.5;
 /// The grid ends where the prior is as low as a normal is this many standard
 /// deviations out.
 const REACH: f64 = 6.5;
@@ -47,7 +50,6 @@ pub struct LevelTable {
     pub ln_event: Vec<Lanes>,
     pub ln_clear: Vec<Lanes>,
     pub event: Vec<Lanes>,
-    pub clear: Vec<Lanes>,
     /// For each limit, weights that give Pr(p > limit).
     pub above: Vec<Vec<Lanes>>,
 }
@@ -60,8 +62,8 @@ pub struct ModelTable {
     pub ln_prior: Vec<Lanes>,
     /// 1 at the grid's outermost nodes.
     pub edge: Vec<Lanes>,
-    /// 1 and -1 for alternate members; empty for a single curve.
-    pub parity: Vec<f64>,
+    pub n_members: usize,
+    pub blocks_per_member: usize,
     pub levels: Vec<LevelTable>,
 }
 
@@ -114,6 +116,10 @@ impl ModelTable {
         let information = 1.0 / prior.variance() + n_patients as f64 * link.max_information();
         let step = (1.0 / (NODES_PER_SD * information.sqrt())).min(MAX_STEP) / fineness;
         let (low, high) = prior.bracket(-0.5 * REACH * REACH);
+        // Nodes are even in u, and so thin out where the data say little of `a`.
+        let bend = (BEND_IN_SDS * prior.variance().sqrt()).max(LEAST_BEND);
+        let u_of = |a: f64| bend * (a / bend).asinh();
+        let (low, high) = (u_of(low), u_of(high));
         let n_blocks = ((high - low) / step / WIDTH as f64).ceil() as usize;
         if n_blocks > MAX_BLOCKS || members.len() * n_blocks * scales.len() > most_entries {
             return None;
@@ -124,8 +130,14 @@ impl ModelTable {
             let block = |block| Lanes::from_fn(|lane| figure(block * WIDTH + lane));
             (0..n_blocks).map(block).collect()
         };
-        let a = |node: usize| first + step * node as f64;
-        let mut table = Self::default();
+        let u = |node: usize| first + step * node as f64;
+        let a = |node: usize| bend * (u(node) / bend).sinh();
+        let ln_prior = |node: usize| prior.ln_shape(a(node)) + (u(node) / bend).cosh().ln();
+        let mut table = Self {
+            n_members: members.len(),
+            blocks_per_member: n_blocks,
+            ..Self::default()
+        };
         table.levels.resize_with(scales.len(), LevelTable::default);
         for (index, &(member, ln_weight)) in members.iter().enumerate() {
             let curve = family.curve(member);
@@ -137,25 +149,19 @@ impl ModelTable {
             table.member.extend(tabulate(&|_| member));
             table
                 .ln_prior
-                .extend(tabulate(&|node| ln_cell + prior.ln_shape(a(node))));
+                .extend(tabulate(&|node| ln_cell + ln_prior(node)));
             table.edge.extend(tabulate(&|node| {
                 f64::from(outermost || node % (n_nodes - 1) == 0)
             }));
-            if members.len() > 1 {
-                table
-                    .parity
-                    .resize(table.member.len(), [1.0, -1.0][index % 2]);
-            }
             for (level, own) in table.levels.iter_mut().enumerate() {
                 let logs = (0..n_nodes).map(|node| curve.ln_probabilities(level, a(node)));
                 let logs: Vec<(f64, f64)> = logs.collect();
                 own.ln_event.extend(tabulate(&|node| logs[node].0));
                 own.ln_clear.extend(tabulate(&|node| logs[node].1));
                 own.event.extend(tabulate(&|node| logs[node].0.exp()));
-                own.clear.extend(tabulate(&|node| logs[node].1.exp()));
                 own.above.resize(limits.len(), Vec::new());
                 for (above, &limit) in own.above.iter_mut().zip(limits) {
-                    let end = (curve.threshold(level, limit) - first) / step;
+                    let end = (u_of(curve.threshold(level, limit)) - first) / step;
                     let weights = below_weights(end, n_nodes);
                     above.extend(tabulate(&|node| weights[node]));
                 }

@@ -1,48 +1,41 @@
 //! The sum over imputations needs only sums and products of positive weights,
 //! so one algorithm serves plain numbers, their logarithms and polynomials.
 
-use crate::numerics::lanes::{exp_nonpositive, ln_1p_nonnegative, Lanes};
+use crate::numerics::lanes::Lanes;
+use crate::numerics::real::{exp_nonpositive, ln_1p_nonnegative, Real};
 
 /// A constant with its logarithm, which survives where the value underflows.
 #[derive(Clone, Copy, Debug)]
-pub struct Factor {
-    pub value: f64,
-    pub ln: f64,
-}
-
-impl Factor {
-    pub const ZERO: Self = Self {
-        value: 0.0,
-        ln: f64::MIN,
-    };
-    pub const ONE: Self = Self {
-        value: 1.0,
-        ln: 0.0,
-    };
-
-    pub fn from_ln(ln: f64) -> Self {
-        Self {
-            value: ln.exp(),
-            ln,
-        }
-    }
+pub struct Factor<T = f64> {
+    pub value: T,
+    pub ln: T,
 }
 
 pub trait Weight: Clone {
-    fn constant(factor: Factor) -> Self;
+    type Real: Real;
+
+    fn constant(factor: Factor<Self::Real>) -> Self;
     fn plus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
 
+    /// The weight, raised to [`Real::FLOOR`] if it could otherwise underflow.
+    #[inline(always)]
+    fn floored(self) -> Self {
+        self
+    }
+
     #[inline(always)]
     fn from_value(value: f64) -> Self {
-        let ln = value.ln().max(f64::MIN);
+        let (value, ln) = (Real::of(value), Real::of(value.ln().max(f64::MIN)));
         Self::constant(Factor { value, ln })
     }
 }
 
-impl Weight for Lanes {
+impl<T: Real> Weight for Lanes<T> {
+    type Real = T;
+
     #[inline(always)]
-    fn constant(factor: Factor) -> Self {
+    fn constant(factor: Factor<T>) -> Self {
         Self::splat(factor.value)
     }
     #[inline(always)]
@@ -53,6 +46,10 @@ impl Weight for Lanes {
     fn times(&self, other: &Self) -> Self {
         *self * *other
     }
+    #[inline(always)]
+    fn floored(self) -> Self {
+        self.max(Self::splat(T::of(T::FLOOR)))
+    }
 }
 
 /// Logarithms of weights: slower, but safe from underflow.
@@ -60,6 +57,8 @@ impl Weight for Lanes {
 pub struct LnLanes(pub Lanes);
 
 impl Weight for LnLanes {
+    type Real = f64;
+
     #[inline(always)]
     fn constant(factor: Factor) -> Self {
         Self(Lanes::splat(factor.ln))

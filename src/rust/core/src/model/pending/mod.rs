@@ -2,16 +2,19 @@
 
 pub(crate) mod algebra;
 mod gamma_nodes;
+mod plan;
 mod sweep;
 mod tite;
 
 use super::{Method, Outcome};
 use crate::error::Result;
 use crate::model::hazard::{self, Gamma};
+use crate::numerics::real::Real;
 use crate::trial::tally::Tally;
-use algebra::{Factor, Weight};
+use algebra::Weight;
+pub use gamma_nodes::Accuracy;
+use plan::Plan;
 pub(crate) use sweep::Scratch;
-use sweep::Sweep;
 
 /// Patients who share a level and a follow-up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +28,7 @@ pub(crate) struct Group {
 /// The partly followed patients of one snapshot, prepared once and then
 /// evaluated at many values of `a`, under any working model.
 #[derive(Clone, Debug, Default)]
-pub struct Pending {
+pub struct Pending<T = f64> {
     /// Longest follow-up first.
     pub(crate) groups: Vec<Group>,
     /// Updated with the observed DLTs; empty unless the method is DA.
@@ -33,18 +36,27 @@ pub struct Pending {
     /// One minus each group's weight; empty if the method is DA.
     pub(crate) survival: Vec<f64>,
     dlt_times: Vec<f64>,
-    sweep: Sweep,
+    accuracy: Accuracy,
+    plan: Plan<T>,
 }
 
 impl Pending {
     pub fn new(outcome: &Outcome, tally: &Tally) -> Result<Self> {
         let mut pending = Self::default();
-        pending.prepare(outcome, tally)?;
+        pending.prepare(outcome, tally, Accuracy::default())?;
         Ok(pending)
     }
+}
 
-    pub(crate) fn prepare(&mut self, outcome: &Outcome, tally: &Tally) -> Result<()> {
+impl<T: Real> Pending<T> {
+    pub(crate) fn prepare(
+        &mut self,
+        outcome: &Outcome,
+        tally: &Tally,
+        accuracy: Accuracy,
+    ) -> Result<()> {
         self.merge_ties(tally);
+        self.accuracy = accuracy;
         if matches!(outcome.method, Method::Da | Method::Em) {
             hazard::update(&mut self.hazards, &outcome.hazard_prior, &tally.event_times);
             return self.plan();
@@ -83,6 +95,15 @@ impl Pending {
             || (self.hazards.is_empty() && self.survival.iter().all(|&s| s == 1.0))
     }
 
+    pub(crate) fn sums_imputations(&self) -> bool {
+        !self.hazards.is_empty()
+    }
+
+    /// A bound on the likelihood's error, from quadrature and from rounding.
+    pub(crate) fn relative_error(&self) -> f64 {
+        self.plan.relative_error + T::ERROR * self.plan.stages.len() as f64
+    }
+
     /// A copy with one patient of a group taken out.
     pub(crate) fn without_one_of(&self, group: usize) -> Result<Self> {
         let mut copy = self.clone();
@@ -102,27 +123,27 @@ impl Pending {
     /// The sum over all imputations. `chances` gives the probability of a DLT
     /// and of none for one patient of a group.
     #[inline(always)]
-    pub(crate) fn likelihood<W: Weight>(
+    pub(crate) fn likelihood<W: Weight<Real = T>>(
         &self,
         chances: impl Fn(&Group) -> (W, W),
         scratch: &mut Scratch<W>,
     ) -> W {
-        if !self.hazards.is_empty() {
-            return self.sweep.evaluate(&self.groups, chances, scratch);
+        if self.sums_imputations() {
+            return self.plan.sweep(&self.groups, chances, scratch);
         }
-        let mut product = W::constant(Factor::ONE);
+        let mut product = W::from_value(1.0);
         for (group, &survival) in self.groups.iter().zip(&self.survival) {
             let (dlt, clear) = chances(group);
             let each = clear.plus(&dlt.times(&W::from_value(survival)));
             for _ in 0..group.size {
-                product = product.times(&each);
+                product = product.times(&each).floored();
             }
         }
         product
     }
 
     fn plan(&mut self) -> Result<()> {
-        self.sweep.plan(&self.groups, &self.hazards)
+        plan::make(&mut self.plan, &self.groups, &self.hazards, self.accuracy)
     }
 
     fn merge_ties(&mut self, tally: &Tally) {

@@ -4,49 +4,11 @@
 //! beyond it: how many are imputed a DLT. With that count as the state, the sum
 //! over the earlier intervals is built up one interval at a time.
 
-use std::ops::Range;
-
-use multiversion::multiversion;
-
 use super::algebra::{Factor, Weight};
-use super::gamma_nodes::{gamma_nodes, Node};
+use super::plan::{Factors, Plan, Sum, CHUNK};
 use super::Group;
-use crate::error::Result;
-use crate::model::hazard::{locate, Gamma};
-use crate::numerics::lanes::{exp_nonpositive, ln_1p_nonnegative};
-
-/// Roughly where enumerating an interval starts to cost more than integrating.
-const PATTERNS_PER_PATIENT: usize = 48;
-
-#[derive(Clone, Debug)]
-struct Stage {
-    /// The groups whose follow-up ends inside this interval.
-    groups: Range<usize>,
-    /// One more than the patients followed beyond this interval.
-    n_states: usize,
-    sum: Sum,
-}
-
-#[derive(Clone, Debug)]
-enum Sum {
-    /// Every pattern of DLT counts over the groups, in closed form.
-    Enumerated { patterns: Range<usize> },
-    /// Per node of the hazard: a factor for each state, then for each group.
-    Integrated { factors: Vec<Factor> },
-}
-
-/// The part of the sum that does not depend on `a`.
-#[derive(Clone, Debug, Default)]
-pub struct Sweep {
-    /// From the last interval to the first.
-    stages: Vec<Stage>,
-    n_patients: usize,
-    /// Each enumerated pattern's number of DLTs and exposure.
-    patterns: Vec<(usize, f64)>,
-    /// One entry per enumerated stage, state and pattern.
-    values: Vec<f64>,
-    lns: Vec<f64>,
-}
+use crate::numerics::lanes::one_turn_at_a_time;
+use crate::numerics::real::Real;
 
 /// Memory that an evaluation reuses.
 #[derive(Clone, Debug)]
@@ -68,82 +30,9 @@ impl<W> Default for Scratch<W> {
     }
 }
 
-impl Sweep {
-    /// `groups` must be sorted by falling follow-up.
-    pub fn plan(&mut self, groups: &[Group], hazards: &[Gamma]) -> Result<()> {
-        self.stages.clear();
-        self.patterns.clear();
-        self.values.clear();
-        self.lns.clear();
-        let width = 1.0 / hazards.len() as f64;
-        let place = |group: &Group| locate(group.followup, hazards.len());
-        let (mut first, mut n_states) = (0, 1);
-        for (interval, &gamma) in hazards.iter().enumerate().rev() {
-            let later = groups[first..].iter();
-            let end = first + later.take_while(|g| place(g).0 == interval).count();
-            if end == 0 {
-                continue;
-            }
-            let inside = groups[first..end].iter().map(|g| (g.size, place(g).1));
-            let n_patients: usize = inside.clone().map(|(size, _)| size).sum();
-            let n_patterns = inside
-                .clone()
-                .fold(1usize, |count, (size, _)| count.saturating_mul(size + 1));
-            let sum = if n_patterns <= PATTERNS_PER_PATIENT * (n_patients + 1) {
-                self.enumerate(inside, gamma, n_states, width)
-            } else {
-                let nodes = gamma_nodes(gamma, width * (n_states + n_patients) as f64)?;
-                integrate(&nodes, inside, n_states, width)
-            };
-            self.stages.push(Stage {
-                groups: first..end,
-                n_states,
-                sum,
-            });
-            (first, n_states) = (end, n_states + n_patients);
-        }
-        self.n_patients = n_states - 1;
-        gamma_integrals(&mut self.values, &mut self.lns);
-        Ok(())
-    }
-
-    /// Leaves each entry's relative exposure in `values` and its shape in `lns`.
-    fn enumerate(
-        &mut self,
-        inside: impl Iterator<Item = (usize, f64)>,
-        gamma: Gamma,
-        n_states: usize,
-        width: f64,
-    ) -> Sum {
-        let first = self.patterns.len();
-        self.patterns.push((0, 0.0));
-        for (size, time) in inside {
-            let earlier = first..self.patterns.len();
-            for dlts in 1..=size {
-                for pattern in earlier.clone() {
-                    let (count, exposure) = self.patterns[pattern];
-                    self.patterns
-                        .push((count + dlts, exposure + dlts as f64 * time));
-                }
-            }
-        }
-        let (per_rate, patterns) = (1.0 / gamma.rate, &self.patterns[first..]);
-        self.values.reserve(n_states * patterns.len());
-        let mut beyond = 0.0;
-        for _ in 0..n_states {
-            for (_, exposure) in patterns {
-                self.values.push((exposure + beyond) * per_rate);
-            }
-            beyond += width;
-        }
-        self.lns.resize(self.values.len(), gamma.shape);
-        Sum::Enumerated {
-            patterns: first..self.patterns.len(),
-        }
-    }
-
+impl<T: Real> Plan<T> {
     #[inline(always)]
-    pub fn evaluate<W: Weight>(
+    pub fn sweep<W: Weight<Real = T>>(
         &self,
         groups: &[Group],
         chances: impl Fn(&Group) -> (W, W),
@@ -155,41 +44,39 @@ impl Sweep {
             terms,
             binomial,
         } = scratch;
-        state.clear();
-        state.resize(self.n_patients + 1, W::constant(Factor::ONE));
-        let mut unused = self.values.len();
-        for stage in self.stages.iter().rev() {
+        // The last chunk of each stage runs on into states that nothing reads.
+        let n_states = self.n_patients + CHUNK;
+        room(state, n_states).fill(W::from_value(1.0));
+        for (interval, stage) in self.stages.iter().rev().enumerate() {
             let inside = &groups[stage.groups.clone()];
             match &stage.sum {
-                Sum::Enumerated { patterns } => {
-                    let entries = unused - stage.n_states * patterns.len()..unused;
-                    unused = entries.start;
-                    let (values, lns) = (&self.values[entries.clone()], &self.lns[entries]);
-                    if inside.is_empty() {
-                        for ((sum, &value), &ln) in state.iter_mut().zip(values).zip(lns) {
-                            *sum = sum.times(&W::constant(Factor { value, ln }));
-                        }
-                    } else {
-                        let terms = room(terms, patterns.len());
-                        pattern_chances(inside, &chances, terms, binomial);
-                        add_patterns(state, &self.patterns[patterns.clone()], terms, values, lns);
+                Sum::Enumerated { patterns, first } => {
+                    let patterns = &self.patterns[patterns.clone()];
+                    let terms = room(terms, patterns.len());
+                    pattern_chances(inside, &chances, terms, binomial);
+                    for chunk in 0..stage.n_chunks {
+                        let factors = self.closed_forms.from(first + chunk * patterns.len());
+                        add_patterns(&mut state[chunk * CHUNK..], patterns, terms, factors);
                     }
                 }
-                Sum::Integrated { factors } => {
-                    let terms = room(terms, inside.iter().map(|g| g.size).sum::<usize>() + 1);
-                    next.clear();
-                    next.resize(stage.n_states, W::constant(Factor::ZERO));
-                    for node in factors.chunks_exact(stage.n_states + inside.len()) {
-                        let (by_state, by_group) = node.split_at(stage.n_states);
-                        terms[0] = W::constant(Factor::ONE);
-                        let mut added = 0;
-                        for (group, &survival) in inside.iter().zip(by_group) {
-                            let (dlt, clear) = chances(group);
-                            let unseen = dlt.times(&W::constant(survival));
-                            add_patients(&mut terms[..=added + group.size], added, &unseen, &clear);
-                            added += group.size;
+                Sum::Integrated { reaches, mut first } => {
+                    // Nothing comes before the first interval, so its DLTs need no count.
+                    let counted = inside.iter().filter(|_| interval > 0);
+                    let terms = room(terms, counted.map(|g| g.size).sum::<usize>() + 1);
+                    room(next, n_states).fill(W::from_value(0.0));
+                    for reach in &self.reaches[reaches.clone()] {
+                        chances_by_count(
+                            inside,
+                            &chances,
+                            self.at_nodes.from(first).flatten(),
+                            terms,
+                        );
+                        first += inside.len().div_ceil(CHUNK);
+                        for (chunk, factors) in reach.clone().zip(self.at_nodes.from(first)) {
+                            let states = chunk * CHUNK..;
+                            add_node(&mut next[states.clone()], &state[states], terms, factors);
                         }
-                        add_node(next, state, terms, by_state);
+                        first += reach.len();
                     }
                     std::mem::swap(state, next);
                 }
@@ -199,37 +86,40 @@ impl Sweep {
     }
 }
 
-fn integrate(
-    nodes: &[Node],
-    inside: impl Iterator<Item = (usize, f64)> + Clone,
-    n_states: usize,
-    width: f64,
-) -> Sum {
-    let factors = nodes.iter().flat_map(|node| {
-        let by_state = (0..n_states).map(|n| node.ln_weight - node.hazard * width * n as f64);
-        by_state.chain(inside.clone().map(|(_, time)| -node.hazard * time))
-    });
-    Sum::Integrated {
-        factors: factors.map(Factor::from_ln).collect(),
+type Chunk<W> = [Factor<<W as Weight>::Real>; CHUNK];
+
+impl<T: Real> Factors<T> {
+    #[inline(always)]
+    fn from(&self, first: usize) -> impl Iterator<Item = [Factor<T>; CHUNK]> + '_ {
+        let chunks = self.values[first..].iter().zip(&self.lns[first..]);
+        chunks.map(|(values, lns)| {
+            std::array::from_fn(|state| Factor {
+                value: values[state],
+                ln: lns[state],
+            })
+        })
     }
 }
 
-/// Turns each pair (x, shape) into `(1 + x) ^ -shape` and its logarithm.
-#[multiversion(targets("x86_64+avx2"))]
-fn gamma_integrals(values: &mut [f64], lns: &mut [f64]) {
-    for (value, ln) in values.iter().zip(lns.iter_mut()) {
-        *ln *= -ln_1p_nonnegative(*value);
-    }
-    for (value, ln) in values.iter_mut().zip(lns.iter()) {
-        *value = exp_nonpositive(*ln);
-    }
+/// Does something for each state of a chunk. It is written out, since the
+/// compiler would vectorise a loop across the states, and slow it fivefold.
+macro_rules! each_state {
+    (|$state:ident| $step:expr) => {
+        each_state!($state, $step, 0 1 2 3)
+    };
+    ($state:ident, $step:expr, $($number:literal)*) => {
+        $({
+            let $state: usize = $number;
+            $step;
+        })*
+    };
 }
 
 /// Makes sure of enough room, so that the loops below never allocate.
 #[inline(always)]
 fn room<W: Weight>(weights: &mut Vec<W>, length: usize) -> &mut [W] {
     if weights.len() < length {
-        weights.resize(length, W::constant(Factor::ZERO));
+        weights.resize(length, W::from_value(0.0));
     }
     &mut weights[..length]
 }
@@ -239,13 +129,13 @@ fn room<W: Weight>(weights: &mut Vec<W>, length: usize) -> &mut [W] {
 #[inline(always)]
 fn add_patients<W: Weight>(by_count: &mut [W], known: usize, dlt: &W, clear: &W) {
     for top in known + 1..by_count.len() {
-        by_count[top] = by_count[top - 1].times(dlt);
-        for count in (1..top).rev() {
-            by_count[count] = by_count[count]
-                .times(clear)
-                .plus(&by_count[count - 1].times(dlt));
+        let mut fewer = W::from_value(0.0);
+        for chance in &mut by_count[..top] {
+            one_turn_at_a_time();
+            let same = std::mem::replace(&mut fewer, chance.times(dlt));
+            *chance = chance.times(clear).plus(&same).floored();
         }
-        by_count[0] = by_count[0].times(clear);
+        by_count[top] = fewer.floored();
     }
 }
 
@@ -253,7 +143,7 @@ fn add_patients<W: Weight>(by_count: &mut [W], known: usize, dlt: &W, clear: &W)
 #[inline(always)]
 fn binomial_chances<W: Weight>(by_count: &mut [W], (dlt, clear): (W, W)) {
     match by_count {
-        [none] => *none = W::constant(Factor::ONE),
+        [none] => *none = W::from_value(1.0),
         [none, one] => (*none, *one) = (clear, dlt),
         _ => {
             (by_count[0], by_count[1]) = (clear.clone(), dlt.clone());
@@ -262,7 +152,7 @@ fn binomial_chances<W: Weight>(by_count: &mut [W], (dlt, clear): (W, W)) {
     }
 }
 
-/// The chance of each pattern, in the order of [`Sweep::enumerate`].
+/// The chance of each pattern, in the order of the plan.
 #[inline(always)]
 fn pattern_chances<W: Weight>(
     groups: &[Group],
@@ -270,55 +160,83 @@ fn pattern_chances<W: Weight>(
     terms: &mut [W],
     binomial: &mut Vec<W>,
 ) {
-    let mut filled = groups[0].size + 1;
-    binomial_chances(&mut terms[..filled], chances(&groups[0]));
-    for group in &groups[1..] {
+    let Some((first, others)) = groups.split_first() else {
+        terms[0] = W::from_value(1.0);
+        return;
+    };
+    let mut filled = first.size + 1;
+    binomial_chances(&mut terms[..filled], chances(first));
+    for group in others {
         let binomial = room(binomial, group.size + 1);
         binomial_chances(binomial, chances(group));
         // Downward, since the patterns with no DLT here are updated in place.
         for (dlts, chance) in binomial.iter().enumerate().rev() {
             for pattern in 0..filled {
-                terms[dlts * filled + pattern] = terms[pattern].times(chance);
+                one_turn_at_a_time();
+                terms[dlts * filled + pattern] = terms[pattern].times(chance).floored();
             }
         }
         filled *= group.size + 1;
     }
 }
 
-/// Takes `state` through one enumerated interval. Each new entry reads only
-/// itself and later ones, so the update can be made in place.
+/// Takes a chunk of states through an enumerated interval. Each reads only itself
+/// and later ones, so the update can be made in place.
 #[inline(always)]
 fn add_patterns<W: Weight>(
-    state: &mut [W],
-    patterns: &[(usize, f64)],
+    states: &mut [W],
+    patterns: &[(usize, W::Real)],
     terms: &[W],
-    values: &[f64],
-    lns: &[f64],
+    factors: impl Iterator<Item = Chunk<W>>,
 ) {
-    let (width, terms) = (patterns.len(), &terms[..patterns.len()]);
-    let (mut beyond, mut first) = (0, 0);
-    while first < values.len() {
-        let (values, lns) = (&values[first..first + width], &lns[first..first + width]);
-        let reached = &state[beyond..];
-        let mut sum = W::constant(Factor::ZERO);
-        for index in 0..width {
-            let (value, ln) = (values[index], lns[index]);
-            let weight = terms[index].times(&W::constant(Factor { value, ln }));
-            sum = sum.plus(&weight.times(&reached[patterns[index].0]));
+    let mut sums: [W; CHUNK] = std::array::from_fn(|_| W::from_value(0.0));
+    // The limit never binds, but saves two checks of the bounds.
+    let last = states[CHUNK..].len();
+    for ((term, &(dlts, _)), factors) in terms.iter().zip(patterns).zip(factors) {
+        let reached = &states[dlts.min(last)..][..CHUNK];
+        each_state!(|state| {
+            let weight = reached[state].times(&W::constant(factors[state]));
+            sums[state] = sums[state].plus(&weight.times(term));
+        });
+    }
+    let states = &mut states[..CHUNK];
+    each_state!(|state| states[state] = sums[state].clone().floored());
+}
+
+/// At one node of a hazard, the chance of each number of DLTs that the interval
+/// leaves unseen; or of any number, if there is room for just one.
+#[inline(always)]
+fn chances_by_count<W: Weight>(
+    groups: &[Group],
+    chances: &impl Fn(&Group) -> (W, W),
+    survivals: impl Iterator<Item = Factor<W::Real>>,
+    terms: &mut [W],
+) {
+    terms[0] = W::from_value(1.0);
+    let mut added = 0;
+    for (group, survival) in groups.iter().zip(survivals) {
+        let (dlt, clear) = chances(group);
+        let unseen = dlt.times(&W::constant(survival)).floored();
+        if let [any] = terms {
+            let either = unseen.plus(&clear);
+            (0..group.size).for_each(|_| *any = any.times(&either).floored());
+        } else {
+            add_patients(&mut terms[..=added + group.size], added, &unseen, &clear);
+            added += group.size;
         }
-        state[beyond] = sum;
-        (beyond, first) = (beyond + 1, first + width);
     }
 }
 
-/// Adds one node of an integrated hazard; `terms` is by number of DLTs.
+/// Adds one node of an integrated hazard to a chunk of states.
 #[inline(always)]
-fn add_node<W: Weight>(next: &mut [W], state: &[W], terms: &[W], factors: &[Factor]) {
-    for ((next, reached), &factor) in next.iter_mut().zip(state.windows(terms.len())).zip(factors) {
-        let mut sum = W::constant(Factor::ZERO);
-        for (term, reached) in terms.iter().zip(reached) {
-            sum = sum.plus(&term.times(reached));
-        }
-        *next = next.plus(&sum.times(&W::constant(factor)));
+fn add_node<W: Weight>(next: &mut [W], states: &[W], by_count: &[W], factors: Chunk<W>) {
+    let mut sums: [W; CHUNK] = std::array::from_fn(|_| W::from_value(0.0));
+    for (term, reached) in by_count.iter().zip(states.windows(CHUNK)) {
+        each_state!(|state| sums[state] = sums[state].plus(&term.times(&reached[state])));
     }
+    let next = &mut next[..CHUNK];
+    each_state!(|state| {
+        let more = sums[state].times(&W::constant(factors[state]));
+        next[state] = next[state].plus(&more).floored();
+    });
 }

@@ -1,0 +1,344 @@
+//! One working model's posterior weights at the nodes that matter.
+
+use std::f64::consts::LN_2;
+use std::ops::Range;
+
+use multiversion::multiversion;
+
+use super::tables::{ModelTable, Resolution};
+use crate::model::pending::algebra::Weight;
+use crate::model::pending::{Accuracy, Pending, Scratch};
+use crate::numerics::interpolant::{spread_nodes, Interpolant};
+use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::numerics::real::{larger, ln_1p_nonnegative, Real};
+use crate::trial::evidence::Approx;
+
+/// A normal density passes if it has at least one node per standard deviation.
+const MAX_NODE_SHARE: f64 = 0.35;
+const MAX_EDGE_SHARE: f64 = 1e-7;
+/// The most by which alternate members of a family may differ in mass.
+const MAX_IMBALANCE: f64 = 0.02;
+/// With less mass, the floor under the pending patients' likelihood could count.
+const MIN_MASS_IN_FLOORS: f64 = 1e8;
+/// An interpolant that may be out by more than this, in logs, tells nothing.
+const TRUSTED_ERROR: f64 = 0.5;
+
+/// The care taken over the pending patients' likelihood. A fit adds the error that
+/// it actually incurs to that of its grid.
+#[derive(Clone, Copy, Debug)]
+pub struct Care {
+    interpolation_error: f64,
+    pub(super) hazard_accuracy: Accuracy,
+}
+
+impl Care {
+    pub const LEAST: Self = Self::new(0.15, 3);
+    pub const MORE: Self = Self::new(4e-3, 4);
+    pub const MOST: Self = Self::new(1e-5, 7);
+
+    const fn new(interpolation_error: f64, digits: u8) -> Self {
+        Self {
+            interpolation_error,
+            hazard_accuracy: Accuracy::new(digits),
+        }
+    }
+}
+
+/// The data, as each working model reads them.
+#[derive(Default)]
+pub struct Data<T> {
+    /// Each level that has known outcomes, with its events and its clear patients.
+    pub known: Vec<(usize, f64, f64)>,
+    /// Each level that has partly followed patients, with their number.
+    pub partial: Vec<(usize, f64)>,
+    pub pending: Pending<T>,
+}
+
+/// Memory that the working models share.
+#[derive(Default)]
+pub struct Workspace<T> {
+    /// By block: the log of the prior times the known outcomes' likelihood, and
+    /// its largest.
+    ln_known: Vec<Lanes>,
+    ln_tops: Vec<f64>,
+    /// The same largest, were no partly followed patient to have the event.
+    ln_tops_if_clear: Vec<f64>,
+    /// The variable of the interpolation.
+    places: Vec<Lanes>,
+    to_weigh: Vec<Range<usize>>,
+    /// By level, the chance of the event and of none.
+    chances: Vec<(Lanes<T>, Lanes<T>)>,
+    scratch: Scratch<Lanes<T>>,
+}
+
+#[derive(Clone, Default)]
+pub struct Weights {
+    weights: Vec<Lanes>,
+    /// The blocks that count along each curve, with 1 or -1 for alternate ones.
+    spans: Vec<(Range<usize>, f64)>,
+    pub mass: f64,
+    /// The log of what a weight of 1 stands for.
+    pub ln_unit: f64,
+    /// The share of the mass by which alternate members differ.
+    pub imbalance: f64,
+    /// The mean square of the weights' relative error, from interpolation.
+    pub square_error: f64,
+}
+
+impl Weights {
+    /// A figure's posterior mean, and that of its square. The error, from the
+    /// spacing of the members, is the change from leaving out every other one.
+    #[inline(always)]
+    pub fn moments(&self, values: &[Lanes]) -> (Approx, f64) {
+        let [mut total, mut contrast, mut squares] = [Lanes::default(); 3];
+        for (span, sign) in &self.spans {
+            let mut sum = Lanes::default();
+            for (&weight, &value) in self.weights[span.clone()].iter().zip(&values[span.clone()]) {
+                (sum, squares) = (sum + weight * value, squares + weight * value * value);
+            }
+            (total, contrast) = (total + sum, contrast + sum * Lanes::splat(*sign));
+        }
+        let per_mass = 1.0 / self.mass;
+        let mut mean = Approx::exact(total.sum() * per_mass);
+        if self.spans.len() > 1 {
+            mean.error = (contrast.sum() * per_mass - mean.value * self.imbalance).abs();
+        }
+        (mean, squares.sum() * per_mass)
+    }
+}
+
+/// Sets the weights, and says whether the grid suffices.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn weigh<T: Real>(
+    fit: &mut Weights,
+    table: &ModelTable,
+    data: &Data<T>,
+    space: &mut Workspace<T>,
+    (resolution, care): (&Resolution, Care),
+) -> bool {
+    let n_blocks = table.ln_prior.len();
+    space.make_room(n_blocks, table.levels.len());
+    fit.weights.resize(n_blocks, Lanes::default());
+    fit.spans.clear();
+    let (peak, ln_unit) = space.weigh_known(table, data);
+    (fit.mass, fit.ln_unit, fit.square_error) = (0.0, ln_unit, 0.0);
+    let (mut top, mut edges, mut contrast) = (Lanes::default(), Lanes::default(), 0.0);
+    // Starting at the peak shows early which curves cannot matter.
+    let first = peak / table.blocks_per_member;
+    for member in (first..table.n_members).chain((0..first).rev()) {
+        let start = member * table.blocks_per_member;
+        let mut curve = CurveFit {
+            table,
+            data,
+            ln_negligible: resolution.ln_negligible,
+            tolerance: care.interpolation_error,
+            space,
+            blocks: start..start + table.blocks_per_member,
+            fit,
+        };
+        if !curve.trim() {
+            continue;
+        }
+        curve.weigh();
+        let (blocks, mut mass) = (curve.blocks, Lanes::default());
+        for block in blocks.clone() {
+            mass = mass + fit.weights[block];
+            top = top.max(fit.weights[block]);
+            edges = edges + fit.weights[block] * table.edge[block];
+        }
+        let (mass, sign) = (mass.sum(), [1.0, -1.0][member % 2]);
+        fit.spans.push((blocks, sign));
+        (fit.mass, contrast) = (fit.mass + mass, contrast + sign * mass);
+    }
+    fit.square_error /= fit.mass;
+    fit.imbalance = match table.n_members {
+        1 => 0.0,
+        _ => contrast / fit.mass,
+    };
+    fit.mass > MIN_MASS_IN_FLOORS * T::FLOOR
+        && top.largest() < MAX_NODE_SHARE * fit.mass
+        && edges.sum() < MAX_EDGE_SHARE * fit.mass
+        && fit.imbalance.abs() < MAX_IMBALANCE
+}
+
+impl<T: Real> Workspace<T> {
+    #[inline(always)]
+    fn make_room(&mut self, n_blocks: usize, n_levels: usize) {
+        if self.ln_known.len() < n_blocks {
+            self.ln_known.resize(n_blocks, Lanes::default());
+            self.places.resize(n_blocks, Lanes::default());
+            self.ln_tops.resize(n_blocks, 0.0);
+            self.ln_tops_if_clear.resize(n_blocks, 0.0);
+            self.chances.resize(n_levels, Default::default());
+        }
+    }
+
+    /// Returns the block with the largest log weight, and that weight.
+    #[inline(always)]
+    fn weigh_known(&mut self, table: &ModelTable, data: &Data<T>) -> (usize, f64) {
+        let mut peak = (0, f64::NEG_INFINITY);
+        for (block, &ln_prior) in table.ln_prior.iter().enumerate() {
+            let mut ln = ln_prior;
+            for &(level, events, clear) in &data.known {
+                let own = &table.levels[level];
+                ln = ln
+                    + (own.ln_event[block] * Lanes::splat(events)
+                        + own.ln_clear[block] * Lanes::splat(clear));
+            }
+            let top = ln.largest();
+            (self.ln_known[block], self.ln_tops[block]) = (ln, top);
+            if top > peak.1 {
+                peak = (block, top);
+            }
+        }
+        peak
+    }
+}
+
+/// One curve's part in a fit.
+struct CurveFit<'a, T> {
+    table: &'a ModelTable,
+    data: &'a Data<T>,
+    ln_negligible: f64,
+    tolerance: f64,
+    space: &'a mut Workspace<T>,
+    blocks: Range<usize>,
+    fit: &'a mut Weights,
+}
+
+impl<T: Real> CurveFit<'_, T> {
+    /// Drops the blocks that cannot matter, and says whether any are left.
+    ///
+    /// The pending patients' likelihood is at most 1 and rises with `a`, but no
+    /// faster than if all were clear. So the posterior's lower tail is thinner
+    /// than without them, and its upper tail than with all clear.
+    #[inline(always)]
+    fn trim(&mut self) -> bool {
+        let (space, ln_negligible) = (&mut *self.space, self.ln_negligible);
+        let floor = self.fit.ln_unit + ln_rounded_down(self.fit.mass) + ln_negligible;
+        let cut = |ln_tops: &[f64], blocks: &Range<usize>| {
+            let tops = ln_tops[blocks.clone()].iter().copied();
+            tops.fold(f64::NEG_INFINITY, larger) + ln_negligible
+        };
+        let own_floor = larger(floor, cut(&space.ln_tops, &self.blocks));
+        let informative = !self.data.partial.is_empty();
+        let upper_floor = if informative { floor } else { own_floor };
+        drop_first(&mut self.blocks, |block| space.ln_tops[block] < own_floor);
+        drop_last(&mut self.blocks, |block| space.ln_tops[block] < upper_floor);
+        if informative {
+            for block in self.blocks.clone() {
+                let (mut ln, mut expected) = (space.ln_known[block], Lanes::default());
+                for &(level, n) in &self.data.partial {
+                    let own = &self.table.levels[level];
+                    ln = ln + own.ln_clear[block] * Lanes::splat(n);
+                    expected = expected + own.event[block] * Lanes::splat(n);
+                }
+                (space.ln_tops_if_clear[block], space.places[block]) = (ln.largest(), expected);
+            }
+            let floor = cut(&space.ln_tops_if_clear, &self.blocks);
+            drop_last(&mut self.blocks, |block| {
+                space.ln_tops_if_clear[block] < floor
+            });
+        }
+        !self.blocks.is_empty()
+    }
+
+    /// Sets the curve's weights. A sum over imputations is costly but smooth, so
+    /// it is interpolated, over ever shorter stretches until that is accurate.
+    #[inline(always)]
+    fn weigh(&mut self) {
+        let costly = self.data.pending.sums_imputations() && !self.data.partial.is_empty();
+        let mut known_mass = self.fit.mass;
+        self.space.to_weigh.push(self.blocks.clone());
+        while let Some(mut blocks) = self.space.to_weigh.pop() {
+            if !costly || blocks.len() <= 1 {
+                self.weigh_every_node(blocks);
+                continue;
+            }
+            let (ln_pending, mut mass) = (self.interpolate(&blocks), Lanes::default());
+            for block in blocks.clone() {
+                let ln = self.space.ln_known[block] + ln_pending.at(self.space.places[block]);
+                let weight = self.leave_logs(ln);
+                (self.fit.weights[block], mass) = (weight, mass + weight);
+            }
+            let (error, mass) = (ln_pending.error, mass.sum());
+            if error < TRUSTED_ERROR {
+                known_mass = larger(known_mass, mass);
+                if error * error * mass <= self.tolerance.powi(2) * known_mass {
+                    self.fit.square_error += error * error * mass;
+                    continue;
+                }
+                let floor = known_mass * (self.ln_negligible - 1.0).exp();
+                let negligible = |block: usize| self.fit.weights[block].largest() < floor;
+                drop_first(&mut blocks, negligible);
+                drop_last(&mut blocks, negligible);
+            }
+            let middle = (blocks.start + blocks.end) / 2;
+            (self.space.to_weigh).extend([blocks.start..middle, middle..blocks.end]);
+        }
+    }
+
+    #[inline(always)]
+    fn weigh_every_node(&mut self, blocks: Range<usize>) {
+        for block in blocks {
+            let mut weight = self.leave_logs(self.space.ln_known[block]);
+            if !self.data.partial.is_empty() {
+                weight = weight * self.pending_at(|values| values[block]);
+            }
+            self.fit.weights[block] = weight;
+        }
+    }
+
+    /// The log of the pending patients' likelihood, as a polynomial in the number
+    /// of events that they would be expected to have.
+    #[inline(always)]
+    fn interpolate(&mut self, blocks: &Range<usize>) -> Interpolant {
+        let first = blocks.start;
+        let nodes = spread_nodes(&self.space.places[blocks.clone()]);
+        let gather = |values: &[Lanes]| {
+            Lanes::from_fn(|lane| values[first + nodes[lane] / WIDTH].0[nodes[lane] % WIDTH])
+        };
+        let likelihood = self.pending_at(gather);
+        let ln = Lanes::from_fn(|lane| -ln_1p_nonnegative(1.0 / likelihood.0[lane] - 1.0));
+        Interpolant::new(gather(&self.space.places), ln)
+    }
+
+    #[inline(always)]
+    fn pending_at(&mut self, pick: impl Fn(&[Lanes]) -> Lanes) -> Lanes {
+        let Workspace {
+            chances, scratch, ..
+        } = self.space;
+        for &(level, _) in &self.data.partial {
+            let event = pick(&self.table.levels[level].event);
+            let clear = event.map(|event| T::of(1.0 - event));
+            chances[level] = (event.map(T::of).floored(), clear.floored());
+        }
+        let sum = (self.data.pending).likelihood(|group| chances[group.level], scratch);
+        sum.map(T::into)
+    }
+
+    #[inline(always)]
+    fn leave_logs(&self, ln: Lanes) -> Lanes {
+        ln.map(|ln| T::of(ln - self.fit.ln_unit).exp_nonpositive().into())
+    }
+}
+
+#[inline(always)]
+fn drop_first(blocks: &mut Range<usize>, negligible: impl Fn(usize) -> bool) {
+    while blocks.start < blocks.end && negligible(blocks.start) {
+        blocks.start += 1;
+    }
+}
+
+#[inline(always)]
+fn drop_last(blocks: &mut Range<usize>, negligible: impl Fn(usize) -> bool) {
+    while blocks.start < blocks.end && negligible(blocks.end - 1) {
+        blocks.end -= 1;
+    }
+}
+
+/// The log of the power of two at or below `x`.
+#[inline(always)]
+fn ln_rounded_down(x: f64) -> f64 {
+    f64::from((x.to_bits() >> 52) as i32 - 1023) * LN_2
+}
