@@ -88,7 +88,7 @@ app_downloads <- function(meeting, ledger, unsaved) {
   recorded <- isTRUE(meeting$recorded)
   shiny::tagList(
     if (unsaved) {
-      app_notices("Download the ledger: the app keeps nothing once it closes.")
+      app_notices("Recorded. Download the ledger: the app keeps nothing.")
     },
     shiny::div(
       class = "links",

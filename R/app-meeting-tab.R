@@ -17,8 +17,8 @@ app_meeting_page <- function() {
       app_fold(
         "Columns and formats",
         `data-opens-for` = "records_file",
-        shiny::uiOutput("column_menus"),
-        app_grid(app_format_fields())
+        app_grid(app_format_fields()),
+        shiny::uiOutput("column_menus")
       ),
       app_fold("Closed levels and amendments", app_grid(fields[-1]))
     ),

@@ -60,17 +60,11 @@ app_advice_view <- function(meeting, sources) {
   ledger <- meeting$shown
   status <- if (meeting$recorded) "recorded" else "not yet recorded"
   design <- app_blocks(ledger, "design")
-  late <- sum(da_crm_patients(meeting$fit)$state == "not_started")
   shiny::tagList(
     shiny::h2(paste0("Meeting ", meeting$number, ", ", status)),
     lapply(sources, shiny::p, class = "source"),
     shiny::div(class = "advice", app_html(app_decision_blocks(ledger))),
-    app_notices(c(
-      meeting$warnings,
-      if (late > 0) {
-        paste("Patients who start after the cut-off, and are left out:", late)
-      }
-    )),
+    app_notices(meeting$warnings),
     if (nrow(da_crm_cautions(meeting$fit)) == 0) {
       shiny::p(class = "clear", "No cautions.")
     },

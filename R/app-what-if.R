@@ -116,9 +116,11 @@ app_clock <- function(meeting, awaited) {
 #' @param design A design.
 #' @noRd
 app_time_words <- function(time, start, design) {
+  unit <- sub("s$", "", design$time_unit)
   if (is.null(start)) {
-    paste(signif(time, 4), design$time_unit, "from now")
+    time <- signif(time, 4)
+    paste(time, ifelse(time == 1, unit, design$time_unit), "from now")
   } else {
-    paste(sub("s$", "", design$time_unit), signif(time, 6))
+    paste(unit, signif(time, 6))
   }
 }

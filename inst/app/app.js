@@ -111,7 +111,9 @@ document.addEventListener("DOMContentLoaded", () => {
     judgeResults();
     if (focused && !focused.isConnected && document.activeElement === document.body) {
       const key = (element) => element.dataset.name || element.id || element.textContent;
-      all(focused.tagName, output).find((one) => key(one) === key(focused))?.focus();
+      const same = all(focused.tagName, output).find((one) => key(one) === key(focused));
+      // A recorded decision takes its button away, and the ledger comes next.
+      (same ?? (focused.id === "record" ? output.querySelector("#ledger") : null))?.focus();
     }
   }
 

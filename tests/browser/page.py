@@ -34,6 +34,13 @@ CHROMIUM_FLAGS = """--headless --disable-gpu --disable-quic --no-first-run
 --disable-dev-shm-usage""".split()
 
 
+def program(name):
+    """A program's path. Given none, Selenium would try to download one."""
+    if path := shutil.which(name):
+        return path
+    raise RuntimeError(f"{name} is not on PATH. Run `make test-browser`.")
+
+
 @contextlib.contextmanager
 def serve(design="NULL"):
     """Start the app on a free port, and give its address."""
@@ -63,7 +70,7 @@ class Page:
         self.address = address
         self.folder = Path(folder)
         options = webdriver.ChromeOptions()
-        options.binary_location = shutil.which("chromium")
+        options.binary_location = program("chromium")
         for flag in CHROMIUM_FLAGS + ["--no-sandbox"] * (os.geteuid() == 0):
             options.add_argument(flag)
         options.add_experimental_option(
@@ -72,7 +79,7 @@ class Page:
         options.set_capability(
             "goog:loggingPrefs", {"browser": "SEVERE", "performance": "ALL"}
         )
-        service = Service(shutil.which("chromedriver"))
+        service = Service(program("chromedriver"))
         self.browser = webdriver.Chrome(service=service, options=options)
         self.resize(width, height)
         self.browser.get(address)
@@ -164,6 +171,8 @@ class Page:
         self.press("#show_code")
         self.see("#code", "library(dacrm)")
         code = self.text("#code")
+        self.press("#copy_code")
+        self.see("#copy_code", "Copied")
         self.keys(Keys.ESCAPE)
         return code
 

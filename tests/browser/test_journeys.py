@@ -3,6 +3,7 @@
 Expected figures come from the package, called on inputs that are written here.
 """
 
+import contextlib
 import subprocess
 import tempfile
 import unittest
@@ -35,14 +36,17 @@ supposed <- da_crm_next({DESIGN}, typed, now = 61)
 # Notes any figure that can be seen at the very moment of an edit.
 WATCH_FOR_STALE = """window.stale = [];
 window.addEventListener('input', () => stale.push(
+  document.querySelector('#prior').innerText,
   document.querySelector('#sim_table').innerText,
   document.querySelector('#sim_detail').innerText));"""
 
 
 class Journey(unittest.TestCase):
     def open(self, design="NULL"):
-        address = self.enterContext(serve(design))
-        page = Page(address, self.enterContext(tempfile.TemporaryDirectory()))
+        stack = contextlib.ExitStack()
+        self.addCleanup(stack.close)
+        address = stack.enter_context(serve(design))
+        page = Page(address, stack.enter_context(tempfile.TemporaryDirectory()))
         self.addCleanup(page.close)
         self.page = page
         return page
@@ -138,6 +142,8 @@ class Journey(unittest.TestCase):
         page.keys(Keys.ENTER)
         page.see("#advice", "Upload the site's file")
 
+        page.tab_to("#ledger_file")
+        page.tab_to("#records_file")
         bad = page.folder / "<i>bad.xlsx"
         bad.write_text("This is no workbook.")
         page.upload("records_file", bad)
@@ -173,6 +179,7 @@ class Journey(unittest.TestCase):
         page.settle()
         page.press("#record")
         page.see("#advice", "Meeting 1, recorded")
+        page.until(lambda: page.script("return document.activeElement.id") == "ledger")
         report = page.download("report_html", "meeting-1.html").read_text()
         self.assertIn("&lt;img", report)
         self.assertIn(said[1], report)
