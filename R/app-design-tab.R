@@ -130,7 +130,8 @@ app_design_script <- function(stated, answer) {
   c(
     list("The design"),
     stated$steps,
-    alist(design, da_crm_cautions(design)),
+    quote(design),
+    quote(da_crm_cautions(design)),
     if (!identical(stated$values$design$method, "em")) {
       quote(da_crm_prior(design))
     },
@@ -138,7 +139,8 @@ app_design_script <- function(stated, answer) {
       c(
         list("Operating characteristics"),
         answer$steps,
-        alist(sim, plot(sim, type = "selected")),
+        quote(sim),
+        quote(plot(sim, type = "selected")),
         "For the appendix: da_crm_report(sim, \"appendix.docx\")"
       )
     }

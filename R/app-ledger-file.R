@@ -117,31 +117,41 @@ app_item_kinds <- c(
   `255` = "earlier"
 )
 
+#' Read the header of an item, which must be data
+#' @inheritParams app_scan_item
+#' @return A list of its `kind` and `flags`, and whether it has `attributes`
+#'   that follow its content, or a `tag`.
+#' @noRd
+app_scan_header <- function(stream, names_allowed) {
+  flags <- app_take_count(stream)
+  kind <- unname(app_item_kinds[as.character(flags %% 256)])
+  barred <- c(NA, if (!names_allowed) c("name", "earlier"))
+  has <- function(bit) !kind %in% "earlier" & flags %/% bit %% 2 == 1
+  # An S4 object names a package, which R would load.
+  s4 <- has(65536) & kind != "string"
+  if (any(kind %in% barred, s4, has(512) & kind == "pairs")) {
+    app_refuse_code()
+  }
+  attributes <- has(512) & !kind %in% c("name", "null", "compact")
+  list(kind = kind, flags = flags, attributes = attributes, tag = has(1024))
+}
+
 #' Pass over one item and all that is within it
 #' @inheritParams app_take
 #' @param names_allowed A flag. Outside a tag, a name would be code.
 #' @return Character: the text of a string or name, or the names in some pairs.
 #' @noRd
 app_scan_item <- function(stream, names_allowed = FALSE) {
-  flags <- app_take_count(stream)
-  kind <- app_item_kinds[as.character(flags %% 256)]
-  if (is.na(kind) || kind %in% c("name", "earlier") && !names_allowed) {
-    app_refuse_code()
-  }
-  # The bits that mark attributes, a tag and an S4 object, which names a package.
-  has <- function(bit) kind != "earlier" && flags %/% bit %% 2 == 1
-  if (has(65536) && kind != "string" || has(512) && kind == "pairs") {
-    app_refuse_code()
-  }
-  if (kind == "pairs") {
-    if (has(1024)) {
+  header <- app_scan_header(stream, names_allowed)
+  if (header$kind == "pairs") {
+    if (header$tag) {
       app_scan_item(stream, TRUE)
     }
     first <- c(app_scan_item(stream, names_allowed), "")[1]
     return(c(first, app_scan_item(stream, names_allowed)))
   }
-  text <- app_scan_content(stream, kind, flags)
-  if (has(512) && !kind %in% c("name", "null", "compact")) {
+  text <- app_scan_content(stream, header$kind, header$flags)
+  if (header$attributes) {
     app_scan_item(stream)
   }
   text
@@ -180,7 +190,9 @@ app_scan_content <- function(stream, kind, flags) {
       pass(2)
     },
     compact = {
-      if (!identical(app_scan_item(stream, TRUE)[2], "base")) {
+      # Other such classes load a package, or map a file.
+      class <- paste(app_scan_item(stream, TRUE)[1:2], collapse = " ")
+      if (!grepl("^(compact|deferred|wrap)_[a-z]+ base$", class)) {
         app_refuse_code()
       }
       pass(2)

@@ -172,7 +172,8 @@ app_meeting_script <- function(state, supposed) {
   c(
     list("The meeting. Run this in the folder that holds your files."),
     meeting$steps,
-    alist(plot(fit), da_crm_patients(fit)),
+    quote(plot(fit)),
+    quote(da_crm_patients(fit)),
     if (sum(meeting$fit$n) > 0) quote(plot(fit, type = "timeline")),
     quote(da_crm_section(fit, "outlook")),
     if (!is.null(supposed$values$hypothetical)) {

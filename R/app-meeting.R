@@ -46,9 +46,16 @@ app_meeting <- function(book, stated, read, settings) {
   if (is.null(read)) {
     return(if (NROW(book$ledger) > 0) app_shown(book$ledger, TRUE, book$steps))
   }
+  app_draft(book, stated, read, settings)
+}
+
+#' The meeting that a file gives, before the committee has decided
+#' @inheritParams app_meeting
+#' @noRd
+app_draft <- function(book, stated, read, settings) {
   settings$seed <- settings$draw_seed
   settings[c("draw_seed", "amend")] <- NULL
-  arguments <- c(alist(ledger, patients), settings)
+  arguments <- c(quote(ledger), quote(patients), settings)
   if (!is.null(book) && !is.null(stated)) {
     arguments$design <- quote(design)
   }

@@ -20,8 +20,8 @@
 #'
 #' The scenarios are those of [da_crm_scenarios()] until you type your own, as
 #' in `Steep: 0.05, 0.2, 0.5, 0.7`. For a response or groups, divide the parts
-#' with `|`. The first answer comes from 10 to 200 trials, and a second R process
-#' then runs more. The appendix is offered once all have been run.
+#' with `|`. The first answer comes from 10 to 200 trials, and a second R
+#' process then runs more. The appendix is offered once all have been run.
 #'
 #' @section Meeting:
 #' 1. Open the last meeting's ledger, if there is one. Its design is then in
@@ -36,8 +36,8 @@
 #' `da_crm_app(da_crm_entry(ledger, what = "design"))`, change it on the Design
 #' tab, and tick the amendment on the Meeting tab.
 #'
-#' A saved ledger is refused if it holds anything but data, if its table has been
-#' edited, or if [da_crm_replay()] does not give its advice again.
+#' A saved ledger is refused if it holds anything but data, if its table has
+#' been edited, or if [da_crm_replay()] does not give its advice again.
 #'
 #' @section What if:
 #' An event comes at the time that you give it. Without one it comes on the new

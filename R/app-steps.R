@@ -71,9 +71,7 @@ app_code <- function(x, indent = "") {
   digits <- "digits17"[!app_is_short(x)]
   exact <- c("keepNA", "niceNames", "showAttributes", digits)
   whole <- paste(deparse(x, 500L, control = exact), collapse = "\n")
-  if (is.list(x) && !is.object(x) || is.character(x) && length(x) > 1) {
-    x <- as.call(c(as.name(if (is.list(x)) "list" else "c"), x))
-  }
+  x <- app_spelt_out(x)
   if (!is.call(x) || nchar(whole, "bytes") + nchar(indent) <= 72) {
     return(whole)
   }
@@ -88,6 +86,16 @@ app_code <- function(x, indent = "") {
   labels[nzchar(labels)] <- paste(labels[nzchar(labels)], "= ")
   lines <- paste0(inner, labels, vapply(arguments, app_code, "", inner))
   paste0(x[[1]], "(\n", paste(lines, collapse = ",\n"), "\n", indent, ")")
+}
+
+#' A plain list or some strings as the call that makes them; else `x` itself
+#' @inheritParams app_code
+#' @noRd
+app_spelt_out <- function(x) {
+  if (is.list(x) && !is.object(x)) {
+    return(as.call(c(quote(list), x)))
+  }
+  if (is.character(x) && length(x) > 1) as.call(c(quote(c), x)) else x
 }
 
 #' Whether 15 digits give every number in something exactly

@@ -57,9 +57,9 @@ app_what_if_menus <- function(awaited) {
 #' Records without dates count from the meeting, which is time zero.
 #' @param meeting A result of `app_meeting()`.
 #' @param awaited A result of `app_awaited()`.
-#' @return A list: `now`, each awaited `start` and window's `close`, and a `day`,
-#'   as numbers; the name of the `column` of times; and functions that `read` a
-#'   number or a date's text, and give a time's `code` and its `words`.
+#' @return A list: `now`, each awaited `start` and window's `close`, and a
+#'   `day`, as numbers; the name of the `column` of times; and functions that
+#'   `read` a number or a date's text, and give a time's `code` and its `words`.
 #' @noRd
 app_clock <- function(meeting, awaited) {
   design <- meeting$design

@@ -36,8 +36,8 @@ and \code{groups}, are named at the top and kept.
 
 The scenarios are those of \code{\link[=da_crm_scenarios]{da_crm_scenarios()}} until you type your own, as
 in \verb{Steep: 0.05, 0.2, 0.5, 0.7}. For a response or groups, divide the parts
-with \code{|}. The first answer comes from 10 to 200 trials, and a second R process
-then runs more. The appendix is offered once all have been run.
+with \code{|}. The first answer comes from 10 to 200 trials, and a second R
+process then runs more. The appendix is offered once all have been run.
 }
 
 \section{Meeting}{
@@ -56,8 +56,8 @@ To amend a design, start from it with
 \code{da_crm_app(da_crm_entry(ledger, what = "design"))}, change it on the Design
 tab, and tick the amendment on the Meeting tab.
 
-A saved ledger is refused if it holds anything but data, if its table has been
-edited, or if \code{\link[=da_crm_replay]{da_crm_replay()}} does not give its advice again.
+A saved ledger is refused if it holds anything but data, if its table has
+been edited, or if \code{\link[=da_crm_replay]{da_crm_replay()}} does not give its advice again.
 }
 
 \section{What if}{

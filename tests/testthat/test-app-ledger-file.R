@@ -42,6 +42,12 @@ test_that("code is refused wherever it lies, and never run", {
   item <- function(x) serialize(x, NULL)[-seq_along(header)]
   promise <- c(header, as.raw(c(0, 0, 0, 5)), item(NULL), item(1))
   expect_refusal(app_check_data(promise), "more than data")
+
+  # A compact sequence, relabelled as a class that is not plain data.
+  sequence <- serialize(1:1000, NULL)
+  expect_null(app_check_data(sequence))
+  sequence[grepRaw("compact", sequence) + 0:6] <- charToRaw("unknown")
+  expect_refusal(app_check_data(sequence), "more than data")
 })
 
 test_that("other files, and edited ledgers, are refused", {
