@@ -9,6 +9,18 @@ app_form <- function(name, ...) {
   shiny::div(`data-form` = name, ...)
 }
 
+#' Tell the page when a form has been dealt with, so that it may send the next
+#' @param input,session A Shiny session and its inputs.
+#' @noRd
+app_acknowledge <- function(input, session) {
+  forms <- c("design", "study", "records", "what_if", "decision")
+  lapply(forms, function(form) {
+    shiny::observeEvent(input[[form]], priority = -2, {
+      session$sendCustomMessage("answered", form)
+    })
+  })
+}
+
 #' Fields in a grid
 #' @param fields A list of fields.
 #' @param typed A named list of their first values.

@@ -43,7 +43,7 @@ app_design_groups <- function() {
 app_units <- c("days", "weeks", "months")
 
 app_methods <- c(
-  "DA-CRM" = "da",
+  "Augmented" = "da",
   "TITE, adaptive" = "tite",
   "TITE, linear" = "tite_linear",
   "Left out" = "observed",

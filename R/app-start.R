@@ -173,6 +173,7 @@ app_server <- function(input, output, session, start) {
     shiny::req(input$design)$values,
     start
   ))
+  app_acknowledge(input, session)
   paint <- app_painter(session)
   scripts <- list(
     design = app_design_server(input, output, session, stated, paint),

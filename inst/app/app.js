@@ -32,11 +32,13 @@ document.addEventListener("DOMContentLoaded", () => {
     if (control.selectedIndex === -1) control.selectedIndex = 0;
   }
 
-  // Waits for a busy server, which would otherwise answer every step of a slider.
+  // One at a time, or the server would answer every step of a slider in turn.
   function send(form) {
-    if (document.documentElement.classList.contains("shiny-busy") && connected) {
+    if (!connected) return;
+    if (form.unanswered) {
       form.timer = setTimeout(send, 15, form);
-    } else if (connected) {
+    } else {
+      form.unanswered = true;
       Shiny.setInputValue(form.name, { revision: form.revision, values: valuesOf(form) });
     }
   }
@@ -181,6 +183,7 @@ document.addEventListener("DOMContentLoaded", () => {
     new MutationObserver(() => restore(output)).observe(output, { childList: true });
   }
 
+  Shiny.addCustomMessageHandler("answered", (name) => (forms.get(name).unanswered = false));
   Shiny.addCustomMessageHandler("unsaved", (state) => (unsaved = state));
   Shiny.addCustomMessageHandler("fill", ({ form: name, values, clear }) => {
     const form = forms.get(name);
