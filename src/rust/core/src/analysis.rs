@@ -167,11 +167,15 @@ impl Grids {
     }
 }
 
+/// The likelihood of more pending patients is often too small for single precision.
+const MOST_PENDING_IN_SINGLE: usize = 100;
+
 /// The exact engine's decisions, at the grid's speed.
 pub struct Decider<'a> {
     design: &'a Design,
     shared: &'a Grids,
-    coarse: Vec<Grid<'a, f32>>,
+    single: Vec<Grid<'a, f32>>,
+    coarse: Vec<Grid<'a, f64>>,
     fine: Vec<Grid<'a, f64>>,
     /// By number treated. Until their first DLT, many trials run alike.
     before_any_dlt: Vec<Option<(Snapshot, Decision)>>,
@@ -182,6 +186,7 @@ impl<'a> Decider<'a> {
         Self {
             design,
             shared,
+            single: Vec::new(),
             coarse: Vec::new(),
             fine: Vec::new(),
             before_any_dlt: Vec::new(),
@@ -213,7 +218,11 @@ impl<'a> Decider<'a> {
         let (design, shared) = (self.design, self.shared);
         let (n, coarse, fine) = (shared.n_patients, &shared.coarse, &shared.fine);
         let tables = design.shared_tables(coarse, n, COARSE);
-        if let Some(decision) = design.on_grids(tables, &mut self.coarse, Care::LEAST, snapshot)? {
+        let quick = match snapshot.n_awaited <= MOST_PENDING_IN_SINGLE {
+            true => design.on_grids(tables, &mut self.single, Care::LEAST, snapshot)?,
+            false => design.on_grids(tables, &mut self.coarse, Care::LEAST, snapshot)?,
+        };
+        if let Some(decision) = quick {
             return Ok(decision);
         }
         let tables = design.shared_tables(fine, n, FINE);

@@ -78,7 +78,9 @@ impl<'a, T: Real> Grid<'a, T> {
             }
             square_error = larger(square_error, fit.square_error);
         }
-        self.weight_error = square_error.sqrt() + self.data.pending.relative_error() + T::ERROR;
+        // An interpolant's error is only estimated, so it is never taken as nil.
+        let least = care.hazard_accuracy.relative_error() + T::ERROR;
+        self.weight_error = square_error.sqrt() + self.data.pending.relative_error() + least;
         if self.fits.len() > 1 {
             self.weigh_models();
         }
@@ -106,9 +108,10 @@ impl<'a, T: Real> Grid<'a, T> {
         pending.prepare(self.outcome, tally, care.hazard_accuracy)?;
         for group in &pending.groups {
             let size = f64::from(group.size as u32);
+            let followup = size * group.followup;
             match partial.iter_mut().rev().find(|own| own.0 == group.level) {
-                Some(own) => own.1 += size,
-                None => partial.push((group.level, size)),
+                Some(own) => (own.1, own.2) = (own.1 + size, own.2 + followup),
+                None => partial.push((group.level, size, followup)),
             }
         }
         Ok(())

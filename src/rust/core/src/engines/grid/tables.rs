@@ -27,7 +27,7 @@ pub const COARSE: Resolution = Resolution {
 pub const FINE: Resolution = Resolution {
     fineness: 2.0,
     ln_negligible: -22.0,
-    rate_error: 2e-6,
+    rate_error: 4e-6,
     tail_error: 3e-5,
 };
 

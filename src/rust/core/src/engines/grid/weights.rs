@@ -22,6 +22,8 @@ const MAX_IMBALANCE: f64 = 0.02;
 const MIN_MASS_IN_FLOORS: f64 = 1e8;
 /// An interpolant that may be out by more than this, in logs, tells nothing.
 const TRUSTED_ERROR: f64 = 0.5;
+/// How much of the error allowed may be spent on tails, to shorten a stretch.
+const SHARE_OF_TAILS: f64 = 0.1;
 
 /// The care taken over the pending patients' likelihood. A fit adds the error that
 /// it actually incurs to that of its grid.
@@ -33,7 +35,7 @@ pub struct Care {
 
 impl Care {
     pub const LEAST: Self = Self::new(0.15, 3);
-    pub const MORE: Self = Self::new(4e-3, 4);
+    pub const MORE: Self = Self::new(2e-3, 4);
     pub const MOST: Self = Self::new(1e-5, 7);
 
     const fn new(interpolation_error: f64, digits: u8) -> Self {
@@ -49,8 +51,9 @@ impl Care {
 pub struct Data<T> {
     /// Each level that has known outcomes, with its events and its clear patients.
     pub known: Vec<(usize, f64, f64)>,
-    /// Each level that has partly followed patients, with their number.
-    pub partial: Vec<(usize, f64)>,
+    /// Each level that has partly followed patients, with their number and their
+    /// total follow-up.
+    pub partial: Vec<(usize, f64, f64)>,
     pub pending: Pending<T>,
 }
 
@@ -228,10 +231,10 @@ impl<T: Real> CurveFit<'_, T> {
         if informative {
             for block in self.blocks.clone() {
                 let (mut ln, mut expected) = (space.ln_known[block], Lanes::default());
-                for &(level, n) in &self.data.partial {
+                for &(level, n, followup) in &self.data.partial {
                     let own = &self.table.levels[level];
                     ln = ln + own.ln_clear[block] * Lanes::splat(n);
-                    expected = expected + own.event[block] * Lanes::splat(n);
+                    expected = expected + own.event[block] * Lanes::splat(followup);
                 }
                 (space.ln_tops_if_clear[block], space.places[block]) = (ln.largest(), expected);
             }
@@ -264,18 +267,45 @@ impl<T: Real> CurveFit<'_, T> {
             let (error, mass) = (ln_pending.error, mass.sum());
             if error < TRUSTED_ERROR {
                 known_mass = larger(known_mass, mass);
-                if error * error * mass <= self.tolerance.powi(2) * known_mass {
-                    self.fit.square_error += error * error * mass;
+                let (share, length) = ((self.tolerance / error).powi(2), blocks.len());
+                let settled = match mass <= share * known_mass {
+                    true => {
+                        blocks.end = blocks.start;
+                        mass
+                    }
+                    false => self.drop_tails(&mut blocks, SHARE_OF_TAILS * share * known_mass),
+                };
+                self.fit.square_error += error * error * settled;
+                if 4 * blocks.len() <= 3 * length {
+                    self.space
+                        .to_weigh
+                        .extend(Some(blocks).filter(|b| !b.is_empty()));
                     continue;
                 }
-                let floor = known_mass * (self.ln_negligible - 1.0).exp();
-                let negligible = |block: usize| self.fit.weights[block].largest() < floor;
-                drop_first(&mut blocks, negligible);
-                drop_last(&mut blocks, negligible);
             }
             let middle = (blocks.start + blocks.end) / 2;
             (self.space.to_weigh).extend([blocks.start..middle, middle..blocks.end]);
         }
+    }
+
+    /// Takes as many blocks off the two ends as weigh no more than `most`, and
+    /// returns their weight.
+    #[inline(always)]
+    fn drop_tails(&self, blocks: &mut Range<usize>, most: f64) -> f64 {
+        let mass = |block: usize| self.fit.weights[block].sum();
+        let mut dropped = 0.0;
+        while blocks.start < blocks.end {
+            let (first, last) = (mass(blocks.start), mass(blocks.end - 1));
+            if dropped + first.min(last) > most {
+                break;
+            }
+            dropped += first.min(last);
+            match first < last {
+                true => blocks.start += 1,
+                false => blocks.end -= 1,
+            }
+        }
+        dropped
     }
 
     #[inline(always)]
@@ -290,7 +320,7 @@ impl<T: Real> CurveFit<'_, T> {
     }
 
     /// The log of the pending patients' likelihood, as a polynomial in the number
-    /// of events that they would be expected to have.
+    /// of events that they would be expected to have shown.
     #[inline(always)]
     fn interpolate(&mut self, blocks: &Range<usize>) -> Interpolant {
         let first = blocks.start;
@@ -308,7 +338,7 @@ impl<T: Real> CurveFit<'_, T> {
         let Workspace {
             chances, scratch, ..
         } = self.space;
-        for &(level, _) in &self.data.partial {
+        for &(level, ..) in &self.data.partial {
             let event = pick(&self.table.levels[level].event);
             let clear = event.map(|event| T::of(1.0 - event));
             chances[level] = (event.map(T::of).floored(), clear.floored());

@@ -108,7 +108,9 @@ impl<T: Real> Pending<T> {
     pub(crate) fn without_one_of(&self, group: usize) -> Result<Self> {
         let mut copy = self.clone();
         copy.groups[group].size -= 1;
-        copy.plan()?;
+        if copy.sums_imputations() {
+            copy.plan()?;
+        }
         Ok(copy)
     }
 
