@@ -1,42 +1,43 @@
-# The Rust core. Each routine takes one value and returns its result or its
-# error as data.
-
-core <- list(
-  observe = function(x) .Call(wrap__observe, x),
-  fit_exact = function(x) .Call(wrap__fit_exact, x),
-  fit_gibbs = function(x) .Call(wrap__fit_gibbs, x),
-  draws_of_rates = function(x) .Call(wrap__draws_of_rates, x),
-  partly_followed = function(x) .Call(wrap__partly_followed, x),
-  hazards = function(x) .Call(wrap__hazards, x),
-  weights = function(x) .Call(wrap__weights, x),
-  list_pathways = function(x) .Call(wrap__list_pathways, x),
-  follow_path = function(x) .Call(wrap__follow_path, x),
-  find_next_change = function(x) .Call(wrap__find_next_change, x),
-  make_skeleton = function(x) .Call(wrap__make_skeleton, x),
-  mtd_distribution = function(x) .Call(wrap__mtd_distribution, x),
-  least_informative = function(x) .Call(wrap__least_informative_variance, x),
-  prior_quantiles = function(x) .Call(wrap__prior_quantiles, x),
-  make_curves = function(x) .Call(wrap__make_curves, x),
-  boin_boundaries = function(x) .Call(wrap__boin_boundaries, x),
-  early_cautions = function(x) .Call(wrap__flag_early_pathways, x),
-  start_job = function(x) .Call(wrap__start_job, x),
-  poll_job = function(x) .Call(wrap__poll_job, x),
-  end_job = function(x) .Call(wrap__end_job, x),
-  one_trial = function(x) .Call(wrap__one_trial, x),
-  classify_levels = function(x) .Call(wrap__classify_levels, x),
-  usable_cores = function(x) .Call(wrap__usable_cores, x)
-)
+# The Rust core. Its routines are listed in bindings/src/routines.rs.
 
 #' Call the core, and raise its error if it has one
-#' @param routine A string, a name in `core`.
-#' @param input A named list, or a job.
+#' @param routine A string.
+#' @param input A named list.
 #' @noRd
 call_core <- function(routine, input = list()) {
-  answer <- core[[routine]](input)
+  answer <- .Call(wrap__start_routine, routine, input)
+  if (!is.null(answer$job)) {
+    answer <- await_job(answer$job, answer$label)
+  }
   if (!is.null(answer$error)) {
     abort(answer$error)
   }
   answer$value
+}
+
+#' Wait for a routine that runs in the background, showing its progress
+#' @param job An external pointer.
+#' @param label A fixed string.
+#' @noRd
+await_job <- function(job, label) {
+  on.exit(.Call(wrap__cancel_job, job))
+  answer <- .Call(wrap__poll_job, job)
+  if (!is.null(answer$done)) {
+    counted <- answer$total > 0
+    cli::cli_progress_bar(
+      label,
+      total = if (counted) answer$total else NA,
+      format = if (!counted) "{cli::pb_spin} {cli::pb_name}{cli::pb_elapsed}",
+      auto_terminate = FALSE
+    )
+  }
+  while (!is.null(answer$done)) {
+    cli::cli_progress_update(set = answer$done)
+    # Sleeping is where R notices an interrupt.
+    Sys.sleep(0.001)
+    answer <- .Call(wrap__poll_job, job)
+  }
+  answer
 }
 
 #' A design as the core reads it

@@ -12,12 +12,12 @@ trials_per_share <- 2e5
 run_study <- function(study, n_trials, n_cells, threads) {
   n_workers <- count_workers()
   if (n_workers == 0) {
-    return(run_trials(study, 1, n_trials, n_cells, threads))
+    return(run_trials(study, 1, n_trials, threads))
   }
   n_shares <- max(n_workers, ceiling(n_trials * n_cells / trials_per_share))
   ends <- unique(round(seq(0, n_trials, length.out = n_shares + 1)))
   tasks <- Map(utils::head(ends, -1), diff(ends), f = function(done, size) {
-    list(study = study, first = done + 1, n_trials = size, n_cells = n_cells)
+    list(study = study, first = done + 1, n_trials = size)
   })
   shares <- run_tasks(run_trials, tasks, threads, "Simulating")
   total <- function(name) Reduce(`+`, lapply(shares, `[[`, name))
@@ -43,11 +43,9 @@ run_study <- function(study, n_trials, n_cells, threads) {
 #' @inheritParams run_study
 #' @param first A whole number, the first trial.
 #' @noRd
-run_trials <- function(study, first, n_trials, n_cells, threads) {
-  job <- NULL
-  on.exit(if (!is.null(job)) call_core("end_job", job))
-  job <- call_core(
-    "start_job",
+run_trials <- function(study, first, n_trials, threads) {
+  call_core(
+    "run_trials",
     list(
       study = study,
       first = first,
@@ -55,17 +53,6 @@ run_trials <- function(study, first, n_trials, n_cells, threads) {
       threads = usable_threads(threads)
     )
   )
-  answer <- call_core("poll_job", job)
-  if (!is.list(answer)) {
-    cli::cli_progress_bar("Simulating", total = n_trials * n_cells)
-  }
-  while (!is.list(answer)) {
-    cli::cli_progress_update(set = answer)
-    # Sleeping is where R notices an interrupt.
-    Sys.sleep(0.001)
-    answer <- call_core("poll_job", job)
-  }
-  answer
 }
 
 #' How many threads to start

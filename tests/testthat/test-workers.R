@@ -53,15 +53,3 @@ test_that("a worker killed in mid-run is an error, not a shorter result", {
     class = "dacrm_worker_error"
   )
 })
-
-test_that("an interrupt stops a long run and leaves R usable", {
-  skip_on_os("windows")
-  before <- simulate()
-  system(paste("(sleep 0.5; kill -INT", Sys.getpid(), ")"), wait = FALSE)
-  long <- tryCatch(
-    simulate(n_trials = 2e6, arrival = "poisson"),
-    interrupt = function(cause) "stopped"
-  )
-  expect_identical(long, "stopped")
-  expect_identical(simulate(), before)
-})

@@ -1,18 +1,20 @@
 //! Typed access to the named fields of an R list.
 
 use dacrm_core::error::{Error, Result};
-use extendr_api::prelude::{Conversions, List, Rinternals, Robj};
 
-pub struct Fields(Vec<(&'static str, Robj)>);
+use crate::value::{Value, NA_INTEGER};
 
-impl Fields {
-    pub fn new(list: &Robj) -> Result<Self> {
-        let list: List = list.as_list().ok_or(Error::Invalid("input"))?;
-        let given = list.iter().filter(|(_, value)| !value.is_null());
-        Ok(Self(given.collect()))
+pub struct Fields<'a>(&'a [(String, Value)]);
+
+impl<'a> Fields<'a> {
+    pub fn new(list: &'a Value) -> Result<Self> {
+        match list {
+            Value::List(fields) => Ok(Self(fields)),
+            _ => Err(Error::Invalid("input")),
+        }
     }
 
-    fn get(&self, name: &'static str) -> Result<&Robj> {
+    fn get(&self, name: &'static str) -> Result<&'a Value> {
         let found = self.0.iter().find(|field| field.0 == name);
         found.map(|field| &field.1).ok_or(Error::Invalid(name))
     }
@@ -27,12 +29,12 @@ impl Fields {
     }
 
     pub fn numbers(&self, name: &'static str) -> Result<Vec<f64>> {
-        let value = self.get(name)?;
-        let integers = || {
-            let widen = |&x: &i32| if x == i32::MIN { f64::NAN } else { x.into() };
-            Some(value.as_integer_slice()?.iter().map(widen).collect())
+        let widen = |&x: &i32| (x != NA_INTEGER).then(|| f64::from(x));
+        let numbers = match self.get(name)? {
+            Value::Doubles(numbers) => Some(numbers.clone()),
+            Value::Integers(numbers) => numbers.iter().map(widen).collect(),
+            _ => None,
         };
-        let numbers: Option<Vec<f64>> = value.as_real_vector().or_else(integers);
         numbers
             .filter(|numbers| numbers.iter().all(|x| x.is_finite()))
             .ok_or(Error::Invalid(name))
@@ -71,15 +73,24 @@ impl Fields {
     }
 
     pub fn flag(&self, name: &'static str) -> Result<bool> {
-        self.get(name)?.as_bool().ok_or(Error::Invalid(name))
+        match self.get(name)? {
+            Value::Logicals(flags) if flags.len() == 1 => Ok(flags[0]),
+            _ => Err(Error::Invalid(name)),
+        }
     }
 
     pub fn text(&self, name: &'static str) -> Result<&str> {
-        self.get(name)?.as_str().ok_or(Error::Invalid(name))
+        match self.texts(name)?[..] {
+            [text] => Ok(text),
+            _ => Err(Error::Invalid(name)),
+        }
     }
 
     pub fn texts(&self, name: &'static str) -> Result<Vec<&str>> {
-        self.get(name)?.as_str_vector().ok_or(Error::Invalid(name))
+        match self.get(name)? {
+            Value::Texts(texts) => Ok(texts.iter().map(String::as_str).collect()),
+            _ => Err(Error::Invalid(name)),
+        }
     }
 
     pub fn record(&self, name: &'static str) -> Result<Self> {
@@ -88,7 +99,7 @@ impl Fields {
 
     /// Reads each element of a list of lists.
     pub fn each<T>(&self, name: &'static str, read: impl Fn(&Self) -> Result<T>) -> Result<Vec<T>> {
-        let list = self.get(name)?.as_list().ok_or(Error::Invalid(name))?;
-        list.values().map(|item| read(&Self::new(&item)?)).collect()
+        let items = self.record(name)?.0.iter();
+        items.map(|item| read(&Self::new(&item.1)?)).collect()
     }
 }

@@ -1,57 +1,16 @@
 //! Results, as the columns that R expects.
 
-use std::panic::{catch_unwind, AssertUnwindSafe};
-
 use dacrm_core::analysis::Design;
-use dacrm_core::error::{Error, Result};
 use dacrm_core::rules::cautions::of_advice;
 use dacrm_core::rules::{Decision, Grounds};
 use dacrm_core::trial::records::Patient;
 use dacrm_core::trial::snapshot::Snapshot;
-use extendr_api::prelude::{list, Doubles, Integers, List, Rfloat, Rint, Robj};
-use extendr_api::CanBeNA;
 
-use crate::fields::Fields;
 use crate::input::STATUSES;
-
-/// Errors and panics go back as data, because extendr would pass their text to
-/// R as a printf format.
-pub fn guarded(work: impl FnOnce() -> Result<Robj>) -> List {
-    match catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(Error::Bug)) {
-        Ok(value) => list!(value = value),
-        Err(error) => list!(error = error.to_string()),
-    }
-}
-
-pub fn respond<T: Into<Robj>>(input: &Robj, work: impl FnOnce(&Fields) -> Result<T>) -> List {
-    guarded(|| work(&Fields::new(input)?).map(Into::into))
-}
-
-pub fn doubles<T>(items: &[T], figure: impl Fn(&T) -> f64) -> Doubles {
-    Doubles::from_values(items.iter().map(figure))
-}
-
-pub fn integers<T>(items: &[T], count: impl Fn(&T) -> u32) -> Integers {
-    Integers::from_values(items.iter().map(|item| count(item) as i32))
-}
-
-/// Positions, counted from 1.
-pub fn levels<T>(items: &[T], level: impl Fn(&T) -> Option<usize>) -> Integers {
-    let convert = |item| level(item).map_or(Rint::na(), |level| Rint::from(level as i32 + 1));
-    Integers::from_values(items.iter().map(convert))
-}
-
-pub fn texts<T>(items: &[T], text: impl Fn(&T) -> &'static str) -> Vec<&'static str> {
-    items.iter().map(text).collect()
-}
-
-fn optional<T>(items: &[T], figure: impl Fn(&T) -> Option<f64>) -> Doubles {
-    let convert = |item| figure(item).map_or(Rfloat::na(), Rfloat::from);
-    Doubles::from_values(items.iter().map(convert))
-}
+use crate::value::{doubles, integers, levels, list, optional, texts, Value};
 
 /// What rules or cautions found: a level each, its counts, and a figure.
-fn findings(rows: &[(&'static str, Option<usize>, Option<f64>, &Snapshot)]) -> List {
+fn findings(rows: &[(&'static str, Option<usize>, Option<f64>, &Snapshot)]) -> Value {
     let count = |of: fn(&Snapshot, usize) -> u32| {
         integers(rows, |row| row.1.map_or(0, |level| of(row.3, level)))
     };
@@ -72,7 +31,7 @@ fn findings(rows: &[(&'static str, Option<usize>, Option<f64>, &Snapshot)]) -> L
 }
 
 /// Decisions, each with what was known when it was made.
-pub fn decisions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> List {
+pub fn decisions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> Value {
     let grounds = |of: fn(&Decision) -> Option<Grounds>| {
         let found = rows.iter().map(|&(decision, data)| match of(decision) {
             Some(grounds) => (grounds.rule.name(), grounds.level, grounds.figure, data),
@@ -112,7 +71,7 @@ pub fn decisions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> List {
 }
 
 /// The cautions that decisions raise, each with the number of its decision.
-pub fn cautions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> List {
+pub fn cautions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> Value {
     let (mut found, mut of_row) = (Vec::new(), Vec::new());
     for (row, &(decision, data)) in rows.iter().enumerate() {
         of_advice(&design.protocol, data, decision, |caution| {
@@ -131,7 +90,7 @@ pub fn cautions(design: &Design, rows: &[(&Decision, &Snapshot)]) -> List {
     )
 }
 
-pub fn patients(patients: &[Patient]) -> List {
+pub fn patients(patients: &[Patient]) -> Value {
     let status = |patient: &Patient| {
         let named = STATUSES.iter().find(|known| known.1 == patient.status);
         named.map_or("", |known| known.0)

@@ -5,9 +5,9 @@ use dacrm_core::engines::Summarise;
 use dacrm_core::model::pending::Pending;
 use dacrm_core::rules::Decision;
 use dacrm_core::trial::snapshot::Snapshot;
-use extendr_api::prelude::*;
 
-use crate::output::{self, decisions, doubles, integers, levels};
+use crate::output::{self, decisions};
+use crate::value::{doubles, integers, levels, list, Value};
 
 fn summarise_response(
     design: &Design,
@@ -15,7 +15,7 @@ fn summarise_response(
     posterior: &dyn Summarise,
     decision: &Decision,
     tail: f64,
-) -> List {
+) -> Value {
     let all: Vec<usize> = design.protocol.ladder.levels().collect();
     let min_rate = design.protocol.efficacy.map_or(0.0, |e| e.min_rate);
     let chance = |&level: &usize| match decision.chances.get(level) {
@@ -59,7 +59,7 @@ pub fn summarise(
     (posterior, response): (&dyn Summarise, Option<&dyn Summarise>),
     decision: Decision,
     tail: f64,
-) -> List {
+) -> Value {
     let doses = design.protocol.ladder.doses();
     let all: Vec<usize> = doses
         .clone()
@@ -89,7 +89,7 @@ pub fn summarise(
             .protocol
             .rules
             .target_interval
-            .map_or(List::new(0), |[low, high]| {
+            .map_or(list!(), |[low, high]| {
                 let above = |level: usize, limit: f64| posterior.above(level, limit).value;
                 list!(
                     p_under = doubles(&all, |&level| 1.0 - above(level, low)),
@@ -112,7 +112,7 @@ pub fn summarise(
         backfill_open = doses
             .map(|l| decision.backfill_open.contains(l))
             .collect::<Vec<_>>(),
-        response = response.map_or(List::new(0), |response| summarise_response(
+        response = response.map_or(list!(), |response| summarise_response(
             design, data, response, &decision, tail
         )),
         close_call = decision.close_call

@@ -39,7 +39,7 @@ impl fmt::Display for Error {
             Self::Threads(cause) => {
                 write!(f, "Could not start threads ({cause}). Lower `threads`.")
             }
-            Self::Cancelled => f.write_str("The simulation was cancelled."),
+            Self::Cancelled => f.write_str("The computation was cancelled."),
             Self::Bug => f.write_str("This is a fault in dacrm. Please report it with the call."),
         }
     }

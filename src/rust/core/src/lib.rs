@@ -3,7 +3,7 @@
 //! Data flows one way: records -> snapshot -> posterior -> decision. Each module
 //! imports only those listed before it:
 //!
-//! 1. [`error`] and `numerics`, which know nothing of trials;
+//! 1. [`error`], [`progress`] and `numerics`, which know nothing of trials;
 //! 2. [`trial`], plain data;
 //! 3. [`model`], how outcomes depend on dose and time;
 //! 4. [`engines`] and [`rules`], neither of which knows the other;
@@ -20,6 +20,7 @@ pub mod lookahead;
 pub mod model;
 mod numerics;
 pub mod planning;
+pub mod progress;
 pub mod rules;
 pub mod simulation;
 pub mod trial;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 const LAYERS: [&[&str]; 6] = [
-    &["error", "numerics"],
+    &["error", "progress", "numerics"],
     &["trial"],
     &["model"],
     &["engines", "rules"],

@@ -4,6 +4,7 @@
 use crate::analysis::Design;
 use crate::analysis::{Decider, Grids};
 use crate::error::Result;
+use crate::progress;
 use crate::rules::Decision;
 use crate::trial::records::{Records, State, Status, TIME_TOLERANCE};
 use crate::trial::snapshot::Snapshot;
@@ -56,6 +57,7 @@ pub fn next_change(
         Snapshot::new(&design.protocol, &future)
     };
     let mut differs = |delay: f64| -> Result<bool> {
+        progress::check()?;
         let then = decider.decide(&snapshot_after(delay))?;
         Ok((then.action, then.highest_next()) != (today.action, today.highest_next()))
     };

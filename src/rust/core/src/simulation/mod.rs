@@ -16,6 +16,6 @@ pub use conditions::Conditions;
 pub use ending::Ending;
 pub use onset::Onset;
 pub use policy::{Approach, Policy};
-pub use run::{Progress, Study, Totals};
+pub use run::{Study, Totals};
 pub use scenario::{Scenario, Truth};
 pub use trial::Simulator;

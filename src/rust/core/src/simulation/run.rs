@@ -1,19 +1,12 @@
 //! Many trials, on many threads, with results that do not depend on how many.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
 use super::{Conditions, Ending, Policy, Scenario, Simulator};
 use crate::error::{Error, Result};
-
-/// Lets another thread watch and stop a run.
-#[derive(Debug, Default)]
-pub struct Progress {
-    pub trials_done: AtomicU64,
-    pub cancelled: AtomicBool,
-}
+use crate::progress;
 
 /// Every policy under every scenario, on the same virtual patients.
 pub struct Study {
@@ -40,14 +33,13 @@ impl Totals {
 
 impl Study {
     /// Endings by scenario, group, policy and trial; totals by the first three.
-    pub fn run(
-        &self,
-        trials: Range<u64>,
-        threads: usize,
-        progress: &Progress,
-    ) -> Result<(Vec<Ending>, Vec<Totals>)> {
+    pub fn run(&self, trials: Range<u64>, threads: usize) -> Result<(Vec<Ending>, Vec<Totals>)> {
         // rayon's global pool would hang in a forked process.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let watcher = progress::watcher();
+        let pool = pool
+            .start_handler(move |_| watcher.iter().for_each(|w| w.watch_this_thread()))
+            .build();
         let pool = pool.map_err(|cause| Error::Threads(cause.to_string()))?;
         let n_trials = trials.clone().count().max(1);
         let batch = (n_trials / (32 * threads)).clamp(1, 256);
@@ -58,6 +50,7 @@ impl Study {
         });
         let per_cell = n_trials * n_groups;
         let mut endings = vec![Ending::default(); cells.clone().count() * per_cell];
+        progress::expect(endings.len());
         let run_cell = |((policy, scenarios), endings): ((&Policy, _), &mut [Ending])| {
             let protocol = &policy.design.protocol;
             let none = || Totals(vec![[0; 4]; protocol.n_cells()]);
@@ -67,7 +60,7 @@ impl Study {
                 let mut totals = none();
                 let first = trials.start + (index * batch) as u64;
                 for (trial, endings) in (first..).zip(endings.chunks_mut(n_groups)) {
-                    simulator.run(self.seed, trial, &progress.cancelled)?;
+                    simulator.run(self.seed, trial)?;
                     endings.copy_from_slice(&simulator.endings);
                     for patient in &simulator.patients {
                         let total = &mut totals.0[protocol.cell(patient.group, patient.level)];
@@ -77,8 +70,7 @@ impl Study {
                         total[3] += u64::from(patient.response.seen);
                     }
                 }
-                let done = endings.len() as u64;
-                progress.trials_done.fetch_add(done, Ordering::Relaxed);
+                progress::advance(endings.len())?;
                 Ok(totals)
             });
             totals.try_reduce(none, |a, b| Ok(a.merge(b)))

@@ -1,8 +1,6 @@
 //! One simulated trial, from opening to its end. Each group has a lane, and the
 //! lane that wakes first is attended to.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use super::accrual::{Accrual, Intake};
 use super::lane::{Lane, OpenCohort};
 use super::patients::{toss_for_lead, Chance, Population};
@@ -11,6 +9,7 @@ use super::{Conditions, Ending, Scenario};
 use crate::analysis::Decider;
 use crate::error::{Error, Result};
 use crate::numerics::random::{uniform, Stream};
+use crate::progress;
 use crate::rules::judge::closest_to_target;
 use crate::rules::{cautions, Action, Decision, Rule};
 use crate::trial::protocol::Protocol;
@@ -61,9 +60,10 @@ impl<'a> Simulator<'a> {
         }
     }
 
-    pub fn run(&mut self, seed: u64, trial: u64, cancelled: &AtomicBool) -> Result<()> {
+    pub fn run(&mut self, seed: u64, trial: u64) -> Result<()> {
         self.open(seed, trial);
-        while !cancelled.load(Ordering::Relaxed) {
+        loop {
+            progress::check()?;
             let times = self.lanes.iter().map(|lane| lane.wakes_at).enumerate();
             let first = times.reduce(|first, other| if other.1 < first.1 { other } else { first });
             let Some((group, now)) = first.filter(|first| first.1.is_finite()) else {
@@ -74,7 +74,6 @@ impl<'a> Simulator<'a> {
             }
             self.fill_cohort(group, now);
         }
-        Err(Error::Cancelled)
     }
 
     fn open(&mut self, seed: u64, trial: u64) {

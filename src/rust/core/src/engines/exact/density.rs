@@ -6,6 +6,7 @@ use super::integrand::Integrand;
 use crate::error::{Error, Result};
 use crate::numerics::chebyshev::{dot, Antiderivative, Values, RULE};
 use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::progress;
 
 /// The share of the total mass by which any one panel may be wrong.
 const TOLERANCE: f64 = 1e-10;
@@ -24,7 +25,8 @@ struct Panel {
 }
 
 impl Panel {
-    fn new(integrand: &Integrand, low: f64, high: f64) -> Self {
+    fn new(integrand: &Integrand, low: f64, high: f64) -> Result<Self> {
+        progress::check()?;
         let (centre, half_width) = (0.5 * (low + high), 0.5 * (high - low));
         let a: Values = RULE.nodes.map(|node| centre + half_width * node);
         let halves = [0, WIDTH].map(|from| integrand.ln_at(Lanes::from_fn(|i| a[from + i])));
@@ -38,13 +40,13 @@ impl Panel {
             RULE.roughness(&from_fn(|j| density[j] * rate(j)))
         });
         let roughness = weighted.fold(RULE.roughness(&density), f64::max);
-        Self {
+        Ok(Self {
             centre,
             half_width,
             ln_top,
             density,
             roughness,
-        }
+        })
     }
 
     /// Converts the panel's own figures to a scale that all panels share.
@@ -71,7 +73,7 @@ impl Density {
         let mut panels: Vec<Panel> = breaks
             .windows(2)
             .map(|ends| Panel::new(integrand, ends[0], ends[1]))
-            .collect();
+            .collect::<Result<_>>()?;
         while panels.len() <= MAX_PANELS {
             let ln_top = panels.iter().map(|p| p.ln_top).fold(f64::MIN, f64::max);
             let total: f64 = panels.iter().map(|panel| panel.mass(ln_top)).sum();
@@ -86,8 +88,8 @@ impl Density {
             for panel in std::mem::take(&mut panels) {
                 if is_rough(&panel) {
                     let (centre, reach) = (panel.centre, panel.half_width);
-                    panels.push(Panel::new(integrand, centre - reach, centre));
-                    panels.push(Panel::new(integrand, centre, centre + reach));
+                    panels.push(Panel::new(integrand, centre - reach, centre)?);
+                    panels.push(Panel::new(integrand, centre, centre + reach)?);
                 } else {
                     panels.push(panel);
                 }

@@ -8,6 +8,7 @@ use crate::model::curve::Curve;
 use crate::model::pending::Pending;
 use crate::model::Outcome;
 use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::progress;
 use crate::trial::tally::Tally;
 
 /// Values of `a` along one curve, with their posterior weights and the log of
@@ -41,7 +42,7 @@ impl<'a> Latent<'a> {
             for chunk in nodes.chunks(WIDTH) {
                 let node = |lane: usize| chunk.get(lane).copied().unwrap_or((chunk[0].0, 0.0));
                 let a = Lanes::from_fn(|lane| node(lane).0);
-                let ln_integrand = latent.ln_integrand(curve, a, &tally.clear, &latent.pending);
+                let ln_integrand = latent.ln_integrand(curve, a, &tally.clear, &latent.pending)?;
                 latent.blocks.push(Block {
                     curve,
                     a,
@@ -60,7 +61,7 @@ impl<'a> Latent<'a> {
         for (index, group) in self.pending.groups.iter().enumerate() {
             let mut clear = self.tally.clear.clone();
             clear[group.level] += 1;
-            let no_dlt = self.ratio(&clear, &self.pending.without_one_of(index)?);
+            let no_dlt = self.ratio(&clear, &self.pending.without_one_of(index)?)?;
             for (probability, patient) in probabilities.iter_mut().zip(&self.tally.partial) {
                 if (patient.level, patient.followup) == (group.level, group.followup) {
                     *probability = (1.0 - no_dlt).clamp(0.0, 1.0);
@@ -76,7 +77,7 @@ impl<'a> Latent<'a> {
             let gamma = self.pending.hazards[interval];
             let ratio = |by: f64| -> Result<f64> {
                 let raised = self.pending.with_shape_raised(interval, by)?;
-                Ok(self.ratio(&self.tally.clear, &raised))
+                self.ratio(&self.tally.clear, &raised)
             };
             let mean = gamma.mean() * ratio(1.0)?;
             let square = gamma.mean() * (gamma.shape + 1.0) / gamma.rate * ratio(2.0)?;
@@ -85,25 +86,32 @@ impl<'a> Latent<'a> {
         (0..self.pending.hazards.len()).map(moments).collect()
     }
 
-    fn ln_integrand(&self, curve: usize, a: Lanes, clear: &[u32], pending: &Pending) -> Lanes {
+    fn ln_integrand(
+        &self,
+        curve: usize,
+        a: Lanes,
+        clear: &[u32],
+        pending: &Pending,
+    ) -> Result<Lanes> {
+        progress::check()?;
         let (curve, events) = (&self.curves[curve], &self.tally.events[..]);
         let data = Data {
             events,
             clear,
             pending,
         };
-        Integrand { curve, data }.ln_at(a)
+        Ok(Integrand { curve, data }.ln_at(a))
     }
 
     /// The marginal likelihood of changed data, over that of the data.
-    fn ratio(&self, clear: &[u32], pending: &Pending) -> f64 {
+    fn ratio(&self, clear: &[u32], pending: &Pending) -> Result<f64> {
         let (mut total, mut weights) = (0.0, 0.0);
         for block in &self.blocks {
-            let changed = self.ln_integrand(block.curve, block.a, clear, pending);
+            let changed = self.ln_integrand(block.curve, block.a, clear, pending)?;
             let ratios = Lanes::from_fn(|i| (changed.0[i] - block.ln_integrand.0[i]).exp());
             total += (block.weight * ratios).sum();
             weights += block.weight.sum();
         }
-        total / weights
+        Ok(total / weights)
     }
 }

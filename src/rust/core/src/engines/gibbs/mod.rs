@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::model::pending::Pending;
 use crate::model::Outcome;
 use crate::numerics::random::chain_rng;
+use crate::progress;
 use crate::trial::tally::Tally;
 use chain::{advance, Chain, Problem};
 use diagnostics::Diagnostics;
@@ -43,8 +44,10 @@ pub fn sample(outcome: &Outcome, tally: &Tally, per_chain: usize, seed: u64) -> 
     let mut chains: Vec<Chain> = (0..N_CHAINS).map(start).collect::<Result<_>>()?;
     let terms = tally.partial.len() + problem.curves_a_step() * levels.len() + draws.hazards.len();
     let affordable = MAX_THINNED_TERMS / n_draws.max(1) / (terms + 1);
-    let stride = warm_up(&mut chains).min(affordable).clamp(1, MAX_STRIDE);
+    progress::expect(per_chain);
+    let stride = warm_up(&mut chains)?.min(affordable).clamp(1, MAX_STRIDE);
     for kept in 0..per_chain {
+        progress::advance(1)?;
         (0..stride).for_each(|_| advance(&mut chains));
         for (index, chain) in chains.iter().enumerate() {
             let row = index * per_chain + kept;
@@ -60,13 +63,14 @@ pub fn sample(outcome: &Outcome, tally: &Tally, per_chain: usize, seed: u64) -> 
 
 /// Returns the steps that make one effective sample of `a`. Pending patients can
 /// slow the chains tenfold, and keeping every step would then cost precision.
-fn warm_up(chains: &mut [Chain]) -> usize {
+fn warm_up(chains: &mut [Chain]) -> Result<usize> {
     let mut trace = vec![0.0; WARM_UP * chains.len()];
     for step in 0..WARM_UP {
+        progress::check()?;
         advance(chains);
         for (index, chain) in chains.iter().enumerate() {
             trace[index * WARM_UP + step] = chain.a;
         }
     }
-    (trace.len() as f64 / Diagnostics::new(&trace).ess) as usize
+    Ok((trace.len() as f64 / Diagnostics::new(&trace).ess) as usize)
 }
