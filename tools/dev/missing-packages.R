@@ -8,7 +8,7 @@ app <- c("shiny", "bslib", "callr", "knitr", files)
 extra <- list(
   app = app,
   browser = app,
-  all = c(listed("Suggests"), "lintr", "codetools")
+  all = c(listed("Suggests"), "lintr")
 )
 needed <- c(listed("Imports"), extra[[commandArgs(TRUE)]])
 found <- vapply(needed, function(name) system.file(package = name), "")
