@@ -111,7 +111,7 @@ shifted_skeletons <- function(skeletons, groups) {
 #' @noRd
 by_group <- function(x, name, design) {
   groups <- group_names(design)
-  listed <- is.atomic(x) || is.list(x) && !is.object(x)
+  listed <- is.null(x) || is.atomic(x) || is.list(x) && !is.object(x)
   in_order <- is.null(names(x)) && length(x) == length(groups)
   named <- has_unique_names(x) && all(names(x) %in% groups)
   if (!listed || !(in_order || named || is.null(x))) {
