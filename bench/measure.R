@@ -36,6 +36,15 @@ grouped <- stats::update(
   paper,
   groups = dacrm::da_crm_groups(c("fit", "frail"), c(0.6, 0.7))
 )
+singles <- stats::update(paper, cohort_size = 1)
+two_agents <- dacrm::da_crm_design(
+  dacrm::da_crm_skeleton(0.3, 16, 6, 0.03),
+  0.3,
+  90,
+  "days",
+  agents = list(A = 1:4, B = 1:4),
+  max_n = 60
+)
 
 # Eighteen patients, thirteen of them pending.
 interim_patients <- data.frame(
@@ -93,6 +102,8 @@ simulating <- function(
   }
 }
 
+one_by_one <- function(...) simulating(..., arrival = "poisson")
+
 #' A workload of repeated calls
 #' @param times A whole number.
 #' @param call A function of no arguments.
@@ -113,18 +124,43 @@ own_workloads <- function() {
   )
   theirs <- effective(as.matrix(jags())[, "a"])
   list(
+    each_poisson = one_by_one(6000, design = singles),
+    each_fixed = simulating(8000, design = singles, arrival = "fixed"),
     da = simulating(30000),
     da_two_threads = simulating(60000, threads = 2),
-    da_poisson = simulating(10000, arrival = "poisson"),
+    da_poisson = one_by_one(15000),
+    overdose = one_by_one(
+      12000,
+      design = stats::update(paper, overdose_limit = 0.35, overdose_prob = 0.25)
+    ),
+    guard = one_by_one(8000, design = dacrm::da_crm_guard(paper)),
+    three_intervals = one_by_one(
+      12000,
+      design = stats::update(paper, n_intervals = 3)
+    ),
+    one_interval = one_by_one(
+      12000,
+      design = stats::update(paper, n_intervals = 1)
+    ),
+    n_60 = one_by_one(6000, max_n = 60, accrual_rate = 0.4),
+    grid_60 = one_by_one(
+      1500,
+      max_n = 60,
+      design = two_agents,
+      rates = as.vector(outer(1:4, 1:4, function(a, b) 0.07 * (a + b) - 0.09))
+    ),
+    n_120 = one_by_one(1000, max_n = 120, accrual_rate = 2 / 3),
+    n_360 = simulating(60, max_n = 360, accrual_rate = 2),
+    n_360_slow = simulating(2000, max_n = 360),
     tite = simulating(60000, method = "tite"),
     complete = simulating(80000, method = "complete"),
     fit = repeating(400, function() {
       dacrm::da_crm_next(paper, interim_patients)
     }),
-    blrm = simulating(1000, design = blrm),
-    blrm_ewoc = simulating(500, design = ewoc),
+    blrm = simulating(2000, design = blrm),
+    blrm_ewoc = simulating(800, design = ewoc),
     response = simulating(
-      300,
+      1500,
       design = responding,
       max_n = 48,
       rates = list(dlt = truth[1:5], response = c(0.2, 0.4, 0.5, 0.5, 0.4))
@@ -153,8 +189,8 @@ dfcrm_workloads <- function() {
       n
     }
   }
-  list(
-    titesim = quietly(20, function(n) {
+  titesim <- function(accrual) {
+    quietly(15, function(n) {
       dfcrm::titesim(
         truth,
         paper$skeleton,
@@ -164,10 +200,15 @@ dfcrm_workloads <- function() {
         n,
         obswin = 90,
         rate = 18,
+        accrual = accrual,
         scheme = "adaptive",
         scale = sqrt(2)
       )
-    }),
+    })
+  }
+  list(
+    titesim = titesim("fixed"),
+    titesim_poisson = titesim("poisson"),
     crmsim = quietly(50, function(n) {
       dfcrm::crmsim(
         truth,

@@ -30,8 +30,11 @@ comparisons <- utils::read.table(
   header = TRUE,
   text = "
     ours            against
+    each_poisson    titesim_poisson
+    each_fixed      titesim
     da              titesim
-    da_poisson      titesim
+    da_poisson      titesim_poisson
+    guard           titesim_poisson
     tite            titesim
     complete        crmsim
     da_two_threads  da
@@ -65,8 +68,12 @@ show(
   )
 )
 show(
-  "Every workload",
-  data.frame(workload = names(medians), time = duration(medians))
+  "Every workload, and its cost in the paper's trials",
+  data.frame(
+    workload = names(medians),
+    time = duration(medians),
+    cost = figure(vapply(times / times$da, stats::median, 0))
+  )
 )
 
 growth <- time_rounds(
@@ -74,24 +81,7 @@ growth <- time_rounds(
   list(
     `10,000 trials` = simulating(1e4),
     `100,000 trials` = simulating(1e5),
-    `1,000,000 trials` = simulating(1e6),
-    `360 patients` = simulating(1000, max_n = 360),
-    `10 times the accrual` = simulating(500, accrual_rate = 2),
-    `120 patients, 3.3 times the accrual` = simulating(
-      50,
-      max_n = 120,
-      accrual_rate = 2 / 3
-    ),
-    `180 patients, 5 times the accrual` = simulating(
-      20,
-      max_n = 180,
-      accrual_rate = 1
-    ),
-    `360 patients, 10 times the accrual` = simulating(
-      4,
-      max_n = 360,
-      accrual_rate = 2
-    )
+    `1,000,000 trials` = simulating(1e6)
   )
 )
 show(

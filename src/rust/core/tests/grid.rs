@@ -15,7 +15,9 @@ use dacrm_core::trial::tally::Event;
 fn compare(dice: &mut Dice, design: &Design, n_trials: usize) -> (f64, f64) {
     let (protocol, limits) = (&design.protocol, design.protocol.limits());
     let max_n = protocol.max_n.unwrap();
-    let tables = [COARSE, FINE].map(|fineness| Tables::new(&design.dlt, max_n, &limits, fineness));
+    let dlt = &design.dlt;
+    let single = Tables::<f32>::new(dlt, max_n, &limits, COARSE);
+    let doubles = [COARSE, FINE].map(|fineness| Tables::<f64>::new(dlt, max_n, &limits, fineness));
     let shared = Grids::new(max_n);
     let mut decider = Decider::new(design, &shared);
     let (mut resolved, mut worst) = (0.0, 0.0_f64);
@@ -43,31 +45,32 @@ fn compare(dice: &mut Dice, design: &Design, n_trials: usize) -> (f64, f64) {
                 slow.best_level
             )
         );
-        for tables in tables
-            .iter()
-            .flatten()
-            .filter(|_| design.dlt.method != Method::Em)
-        {
-            let (dlt, cells) = (&design.dlt, 0..protocol.n_cells());
-            let mut check = |grid: &dyn Evidence| {
-                resolved += 1.0 / (6 * n_trials) as f64;
-                for level in cells.clone().filter(|_| !grid.model_in_doubt()) {
-                    let tails = limits.iter();
-                    let tails = tails.map(|&l| (grid.above(level, l), exact.above(level, l)));
-                    for (cheap, exact) in tails.chain([(grid.rate(level), exact.rate(level))]) {
-                        worst = worst.max((cheap.value - exact.value).abs() / cheap.error);
-                    }
+        if dlt.method == Method::Em {
+            continue;
+        }
+        let mut check = |grid: &dyn Evidence| {
+            resolved += 1.0 / (4 * n_trials) as f64;
+            for level in (0..protocol.n_cells()).filter(|_| !grid.model_in_doubt()) {
+                let tails = limits.iter();
+                let tails = tails.map(|&l| (grid.above(level, l), exact.above(level, l)));
+                for (cheap, exact) in tails.chain([(grid.rate(level), exact.rate(level))]) {
+                    worst = worst.max((cheap.value - exact.value).abs() / cheap.error);
                 }
-            };
-            let (mut single, mut double) =
-                (Grid::<f32>::new(dlt, tables), Grid::<f64>::new(dlt, tables));
-            let tally = snapshot.tally(Event::Dlt);
-            if single.fit(tally, Care::LEAST).unwrap() {
-                check(&single);
             }
-            for care in [Care::MORE, Care::MOST] {
-                if double.fit(tally, care).unwrap() {
-                    check(&double);
+        };
+        let tally = snapshot.tally(Event::Dlt);
+        if let Some(mut grid) = single.as_ref().map(|tables| Grid::new(dlt, tables)) {
+            if grid.fit(tally, Care::LEAST).unwrap() {
+                check(&grid);
+            }
+        }
+        for (tables, care) in [(0, Care::LEAST), (1, Care::MORE), (1, Care::MOST)] {
+            if let Some(mut grid) = doubles[tables]
+                .as_ref()
+                .map(|tables| Grid::new(dlt, tables))
+            {
+                if grid.fit(tally, care).unwrap() {
+                    check(&grid);
                 }
             }
         }
@@ -101,4 +104,9 @@ fn so_do_those_with_a_response_or_groups() {
     check_grids(5, 100, Dice::response_design, 0.8);
     // A fifth of these are fitted by EM, which has no grid.
     check_grids(6, 100, Dice::group_design, 0.6);
+}
+
+#[test]
+fn so_do_those_of_a_large_trial_with_many_pending() {
+    check_grids(7, 8, Dice::large_design, 0.6);
 }

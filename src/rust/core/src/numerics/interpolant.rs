@@ -1,6 +1,7 @@
 //! A polynomial through eight points of a smooth function, with its likely error.
 
 use super::lanes::{Lanes, WIDTH};
+use super::real::Real;
 
 /// Chebyshev's points, as shares of the way from one end to the other.
 const SHARES: [f64; WIDTH] = [0.0, 0.05, 0.19, 0.39, 0.61, 0.81, 0.95, 1.0];
@@ -8,24 +9,24 @@ const SHARES: [f64; WIDTH] = [0.0, 0.05, 0.19, 0.39, 0.61, 0.81, 0.95, 1.0];
 const SHARE_OF_TERM_BEFORE: f64 = 0.5;
 /// The terms left out fall slowly where a rate nears 0 or 1, so together they can
 /// be several times the last one kept.
-const TERMS_LEFT_OUT: f64 = 8.0;
+const TERMS_LEFT_OUT: f64 = 12.0;
 
 /// Eight distinct positions among falling values, near Chebyshev's points.
 #[inline(always)]
-pub fn spread_nodes(places: &[Lanes]) -> [usize; WIDTH] {
+pub fn spread_nodes<T: Real>(places: &[Lanes<T>]) -> [usize; WIDTH] {
     let (high, low) = (places[0].0[0], places[places.len() - 1].0[WIDTH - 1]);
-    let aims = Lanes::from_fn(|lane| high + SHARES[lane] * (low - high));
+    let aims = Lanes::from_fn(|lane| high + T::of(SHARES[lane]) * (low - high));
     let mut above = Lanes::default();
     for block in places {
         for place in block.0 {
-            above = above + Lanes::from_fn(|lane| f64::from(place > aims.0[lane]));
+            above = above + Lanes::from_fn(|lane| T::of(f64::from(place > aims.0[lane])));
         }
     }
     let above = above.unpack();
     let (mut nodes, mut least) = ([0; WIDTH], 0);
     for (lane, node) in nodes.iter_mut().enumerate() {
         let most = (places.len() - 1) * WIDTH + lane;
-        *node = (above[lane] as i32 as usize).max(least).min(most);
+        *node = (above[lane].into() as i32 as usize).max(least).min(most);
         least = *node + 1;
     }
     nodes
@@ -66,11 +67,10 @@ impl Interpolant {
     }
 
     #[inline(always)]
-    pub fn at(&self, x: Lanes) -> Lanes {
-        let mut value = Lanes::splat(self.terms[WIDTH - 1]);
+    pub fn at<T: Real>(&self, x: Lanes<T>) -> Lanes<T> {
+        let mut value = Lanes::of(self.terms[WIDTH - 1]);
         for order in (0..WIDTH - 1).rev() {
-            value =
-                value * (x + Lanes::splat(-self.nodes[order])) + Lanes::splat(self.terms[order]);
+            value = value * (x + Lanes::of(-self.nodes[order])) + Lanes::of(self.terms[order]);
         }
         value
     }

@@ -20,6 +20,12 @@ impl<T: Real> Lanes<T> {
         Self([value; WIDTH])
     }
 
+    /// The same number in every lane, in the lanes' precision.
+    #[inline(always)]
+    pub fn of(value: f64) -> Self {
+        Self::splat(T::of(value))
+    }
+
     #[inline(always)]
     pub fn from_fn(mut f: impl FnMut(usize) -> T) -> Self {
         let mut values = [T::default(); WIDTH];
@@ -47,16 +53,16 @@ impl<T: Real> Lanes<T> {
     }
 
     #[inline(always)]
-    pub fn sum(self) -> T {
+    pub fn sum(self) -> f64 {
         let [a, b, c, d, e, f, g, h] = self.unpack();
-        ((a + e) + (c + g)) + ((b + f) + (d + h))
+        (((a + e) + (c + g)) + ((b + f) + (d + h))).into()
     }
 
     #[inline(always)]
-    pub fn largest(self) -> T {
+    pub fn largest(self) -> f64 {
         let [a, b, c, d, e, f, g, h] = self.unpack();
         let half = [larger(a, e), larger(b, f), larger(c, g), larger(d, h)];
-        larger(larger(half[0], half[2]), larger(half[1], half[3]))
+        larger(larger(half[0], half[2]), larger(half[1], half[3])).into()
     }
 }
 

@@ -3,10 +3,17 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use std::fmt::Debug;
-use std::ops::{Add, Mul};
+use std::ops::{Add, Mul, Sub};
 
 pub trait Real:
-    Copy + Debug + Default + PartialOrd + Into<f64> + Add<Output = Self> + Mul<Output = Self>
+    Copy
+    + Debug
+    + Default
+    + PartialOrd
+    + Into<f64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
 {
     /// The relative error of the two functions below.
     const ERROR: f64;

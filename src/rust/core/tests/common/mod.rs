@@ -19,6 +19,8 @@ use dacrm_core::trial::tally::Event;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+const LARGE: usize = 240;
+
 pub struct Dice(ChaCha8Rng);
 
 impl Dice {
@@ -115,6 +117,13 @@ impl Dice {
             _ => Ladder::new(first, second),
         };
         self.around(ladder, models)
+    }
+
+    pub fn large_design(&mut self) -> Design {
+        let mut design = self.design();
+        design.set_method(Method::Da);
+        design.protocol.max_n = Some(LARGE);
+        design
     }
 
     pub fn blrm_design(&mut self) -> Design {
@@ -249,6 +258,11 @@ impl Dice {
     /// Patients in order of entry, who have all started by `now`.
     pub fn records(&mut self, design: &Design) -> Records {
         let (toxicity, pace) = (self.between(0.0, 0.6), self.pick(&[0.1, 0.2, 1.0]));
+        let pace = if design.protocol.max_n == Some(LARGE) {
+            0.1 * pace
+        } else {
+            pace
+        };
         let statuses = [
             Status::Complete,
             Status::Withdrawn,

@@ -23,13 +23,16 @@ pub use tables::{Resolution, Tables, COARSE, FINE};
 pub use weights::Care;
 use weights::{weigh, Data, Weights, Workspace};
 
-/// `T` is the precision of the sum over imputations.
+/// Rounding a log likelihood of this size costs as much as [`Real::ERROR`].
+const LN_PER_ERROR: f64 = 100.0;
+
+/// `T` is the precision of the work on each node.
 pub struct Grid<'a, T> {
     outcome: &'a Outcome,
-    tables: &'a Tables,
+    tables: &'a Tables<T>,
     data: Data<T>,
     space: Workspace<T>,
-    fits: Vec<Weights>,
+    fits: Vec<Weights<T>>,
     model_probabilities: Vec<f64>,
     shares: Vec<f64>,
     model_in_doubt: bool,
@@ -44,7 +47,7 @@ pub struct Grid<'a, T> {
 }
 
 impl<'a, T: Real> Grid<'a, T> {
-    pub fn new(outcome: &'a Outcome, tables: &'a Tables) -> Self {
+    pub fn new(outcome: &'a Outcome, tables: &'a Tables<T>) -> Self {
         let n_levels = tables.models[0].levels.len();
         Self {
             outcome,
@@ -76,10 +79,11 @@ impl<'a, T: Real> Grid<'a, T> {
             ) {
                 return Ok(false);
             }
-            square_error = larger(square_error, fit.square_error);
+            let rounding = T::ERROR * (1.0 + fit.ln_unit.abs() / LN_PER_ERROR);
+            square_error = larger(square_error, fit.square_error + rounding * rounding);
         }
         // An interpolant's error is only estimated, so it is never taken as nil.
-        let least = care.hazard_accuracy.relative_error() + T::ERROR;
+        let least = care.hazard_accuracy.relative_error();
         self.weight_error = square_error.sqrt() + self.data.pending.relative_error() + least;
         if self.fits.len() > 1 {
             self.weigh_models();
@@ -134,7 +138,7 @@ impl<'a, T: Real> Grid<'a, T> {
     }
 }
 
-impl<T> Grid<'_, T> {
+impl<T: Real> Grid<'_, T> {
     /// A figure's mean over the working models, from its moments under each.
     #[inline(always)]
     fn mix(&self, error: f64, moments: impl Fn(usize) -> (Approx, f64)) -> Approx {
@@ -152,7 +156,7 @@ impl<T> Grid<'_, T> {
 
     /// A working model's curve and `a` at their posterior means, and their error.
     fn plug_in(&self, model: usize) -> (Curve, f64, f64) {
-        let mean = |values: &[Lanes]| {
+        let mean = |values: &[Lanes<T>]| {
             let (mut mean, square) = self.fits[model].moments(values);
             mean.error += self.weight_error * spread(mean.value, square);
             mean

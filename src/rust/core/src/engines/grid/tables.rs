@@ -4,6 +4,7 @@ use super::tail_weights::below_weights;
 use crate::model::curve::Curve;
 use crate::model::{Family, Outcome};
 use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::numerics::real::Real;
 
 /// How fine a grid is, and how wrong it may then be along a curve. The errors
 /// are several times the largest found on random designs and data.
@@ -43,37 +44,39 @@ const REACH: f64 = 6.5;
 /// Past these sizes the exact engine is the cheaper one.
 const MAX_BLOCKS: usize = 512;
 const MAX_ENTRIES: usize = 200_000;
+/// No entry, times a count of patients, overflows in single precision.
+const LARGEST: f64 = 1e30;
 
 /// One level's figures over the grid, in blocks of nodes.
 #[derive(Default)]
-pub struct LevelTable {
-    pub ln_event: Vec<Lanes>,
-    pub ln_clear: Vec<Lanes>,
-    pub event: Vec<Lanes>,
+pub struct LevelTable<T> {
+    pub ln_event: Vec<Lanes<T>>,
+    pub ln_clear: Vec<Lanes<T>>,
+    pub event: Vec<Lanes<T>>,
     /// For each limit, weights that give Pr(p > limit).
-    pub above: Vec<Vec<Lanes>>,
+    pub above: Vec<Vec<Lanes<T>>>,
 }
 
 /// One working model's blocks, one member of its family after another.
 #[derive(Default)]
-pub struct ModelTable {
-    pub estimand: Vec<Lanes>,
-    pub member: Vec<Lanes>,
-    pub ln_prior: Vec<Lanes>,
+pub struct ModelTable<T> {
+    pub estimand: Vec<Lanes<T>>,
+    pub member: Vec<Lanes<T>>,
+    pub ln_prior: Vec<Lanes<T>>,
     /// 1 at the grid's outermost nodes.
-    pub edge: Vec<Lanes>,
+    pub edge: Vec<Lanes<T>>,
     pub n_members: usize,
     pub blocks_per_member: usize,
-    pub levels: Vec<LevelTable>,
+    pub levels: Vec<LevelTable<T>>,
 }
 
-pub struct Tables {
+pub struct Tables<T> {
     pub(super) resolution: Resolution,
     pub(super) limits: Vec<f64>,
-    pub(super) models: Vec<ModelTable>,
+    pub(super) models: Vec<ModelTable<T>>,
 }
 
-impl Tables {
+impl<T: Real> Tables<T> {
     /// A grid fine enough for up to `n_patients`, if one of a useful size exists.
     pub fn new(
         outcome: &Outcome,
@@ -99,7 +102,7 @@ impl Tables {
     }
 }
 
-impl ModelTable {
+impl<T: Real> ModelTable<T> {
     fn new(
         family: &dyn Family,
         n_patients: usize,
@@ -126,8 +129,10 @@ impl ModelTable {
         }
         let n_nodes = n_blocks * WIDTH;
         let first = 0.5 * (low + high - step * (n_nodes - 1) as f64);
-        let tabulate = |figure: &dyn Fn(usize) -> f64| -> Vec<Lanes> {
-            let block = |block| Lanes::from_fn(|lane| figure(block * WIDTH + lane));
+        let tabulate = |figure: &dyn Fn(usize) -> f64| -> Vec<Lanes<T>> {
+            let block = |block| {
+                Lanes::from_fn(|lane| T::of(figure(block * WIDTH + lane).clamp(-LARGEST, LARGEST)))
+            };
             (0..n_blocks).map(block).collect()
         };
         let u = |node: usize| first + step * node as f64;
@@ -158,7 +163,8 @@ impl ModelTable {
                 let logs: Vec<(f64, f64)> = logs.collect();
                 own.ln_event.extend(tabulate(&|node| logs[node].0));
                 own.ln_clear.extend(tabulate(&|node| logs[node].1));
-                own.event.extend(tabulate(&|node| logs[node].0.exp()));
+                own.event
+                    .extend(tabulate(&|node| logs[node].0.exp().max(T::FLOOR.sqrt())));
                 own.above.resize(limits.len(), Vec::new());
                 for (above, &limit) in own.above.iter_mut().zip(limits) {
                     let end = (u_of(curve.threshold(level, limit)) - first) / step;

@@ -9,7 +9,7 @@ use super::tables::{ModelTable, Resolution};
 use crate::model::pending::algebra::Weight;
 use crate::model::pending::{Accuracy, Pending, Scratch};
 use crate::numerics::interpolant::{spread_nodes, Interpolant};
-use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::numerics::lanes::{one_turn_at_a_time, Lanes, WIDTH};
 use crate::numerics::real::{larger, ln_1p_nonnegative, Real};
 use crate::trial::evidence::Approx;
 
@@ -62,12 +62,12 @@ pub struct Data<T> {
 pub struct Workspace<T> {
     /// By block: the log of the prior times the known outcomes' likelihood, and
     /// its largest.
-    ln_known: Vec<Lanes>,
+    ln_known: Vec<Lanes<T>>,
     ln_tops: Vec<f64>,
-    /// The same largest, were no partly followed patient to have the event.
-    ln_tops_if_clear: Vec<f64>,
+    /// The same log, were no partly followed patient to have the event.
+    ln_if_clear: Vec<Lanes<T>>,
     /// The variable of the interpolation.
-    places: Vec<Lanes>,
+    places: Vec<Lanes<T>>,
     to_weigh: Vec<Range<usize>>,
     /// By level, the chance of the event and of none.
     chances: Vec<(Lanes<T>, Lanes<T>)>,
@@ -75,8 +75,8 @@ pub struct Workspace<T> {
 }
 
 #[derive(Clone, Default)]
-pub struct Weights {
-    weights: Vec<Lanes>,
+pub struct Weights<T> {
+    weights: Vec<Lanes<T>>,
     /// The blocks that count along each curve, with 1 or -1 for alternate ones.
     spans: Vec<(Range<usize>, f64)>,
     pub mass: f64,
@@ -88,18 +88,19 @@ pub struct Weights {
     pub square_error: f64,
 }
 
-impl Weights {
+impl<T: Real> Weights<T> {
     /// A figure's posterior mean, and that of its square. The error, from the
     /// spacing of the members, is the change from leaving out every other one.
     #[inline(always)]
-    pub fn moments(&self, values: &[Lanes]) -> (Approx, f64) {
+    pub fn moments(&self, values: &[Lanes<T>]) -> (Approx, f64) {
         let [mut total, mut contrast, mut squares] = [Lanes::default(); 3];
         for (span, sign) in &self.spans {
             let mut sum = Lanes::default();
             for (&weight, &value) in self.weights[span.clone()].iter().zip(&values[span.clone()]) {
+                one_turn_at_a_time();
                 (sum, squares) = (sum + weight * value, squares + weight * value * value);
             }
-            (total, contrast) = (total + sum, contrast + sum * Lanes::splat(*sign));
+            (total, contrast) = (total + sum, contrast + sum * Lanes::of(*sign));
         }
         let per_mass = 1.0 / self.mass;
         let mut mean = Approx::exact(total.sum() * per_mass);
@@ -113,8 +114,8 @@ impl Weights {
 /// Sets the weights, and says whether the grid suffices.
 #[multiversion(targets("x86_64+avx2"))]
 pub fn weigh<T: Real>(
-    fit: &mut Weights,
-    table: &ModelTable,
+    fit: &mut Weights<T>,
+    table: &ModelTable<T>,
     data: &Data<T>,
     space: &mut Workspace<T>,
     (resolution, care): (&Resolution, Care),
@@ -171,27 +172,25 @@ impl<T: Real> Workspace<T> {
             self.ln_known.resize(n_blocks, Lanes::default());
             self.places.resize(n_blocks, Lanes::default());
             self.ln_tops.resize(n_blocks, 0.0);
-            self.ln_tops_if_clear.resize(n_blocks, 0.0);
+            self.ln_if_clear.resize(n_blocks, Lanes::default());
             self.chances.resize(n_levels, Default::default());
         }
     }
 
     /// Returns the block with the largest log weight, and that weight.
     #[inline(always)]
-    fn weigh_known(&mut self, table: &ModelTable, data: &Data<T>) -> (usize, f64) {
+    fn weigh_known(&mut self, table: &ModelTable<T>, data: &Data<T>) -> (usize, f64) {
+        let ln_known = &mut self.ln_known[..table.ln_prior.len()];
+        ln_known.copy_from_slice(&table.ln_prior);
+        for &(level, events, clear) in &data.known {
+            add_multiple(ln_known, &table.levels[level].ln_event, events);
+            add_multiple(ln_known, &table.levels[level].ln_clear, clear);
+        }
         let mut peak = (0, f64::NEG_INFINITY);
-        for (block, &ln_prior) in table.ln_prior.iter().enumerate() {
-            let mut ln = ln_prior;
-            for &(level, events, clear) in &data.known {
-                let own = &table.levels[level];
-                ln = ln
-                    + (own.ln_event[block] * Lanes::splat(events)
-                        + own.ln_clear[block] * Lanes::splat(clear));
-            }
-            let top = ln.largest();
-            (self.ln_known[block], self.ln_tops[block]) = (ln, top);
-            if top > peak.1 {
-                peak = (block, top);
+        for (block, (ln, top)) in ln_known.iter().zip(&mut self.ln_tops).enumerate() {
+            *top = ln.largest();
+            if *top > peak.1 {
+                peak = (block, *top);
             }
         }
         peak
@@ -200,13 +199,13 @@ impl<T: Real> Workspace<T> {
 
 /// One curve's part in a fit.
 struct CurveFit<'a, T> {
-    table: &'a ModelTable,
+    table: &'a ModelTable<T>,
     data: &'a Data<T>,
     ln_negligible: f64,
     tolerance: f64,
     space: &'a mut Workspace<T>,
     blocks: Range<usize>,
-    fit: &'a mut Weights,
+    fit: &'a mut Weights<T>,
 }
 
 impl<T: Real> CurveFit<'_, T> {
@@ -219,28 +218,29 @@ impl<T: Real> CurveFit<'_, T> {
     fn trim(&mut self) -> bool {
         let (space, ln_negligible) = (&mut *self.space, self.ln_negligible);
         let floor = self.fit.ln_unit + ln_rounded_down(self.fit.mass) + ln_negligible;
-        let cut = |ln_tops: &[f64], blocks: &Range<usize>| {
-            let tops = ln_tops[blocks.clone()].iter().copied();
-            tops.fold(f64::NEG_INFINITY, larger) + ln_negligible
-        };
-        let own_floor = larger(floor, cut(&space.ln_tops, &self.blocks));
+        let tops = space.ln_tops[self.blocks.clone()].iter().copied();
+        let own_floor = larger(floor, tops.fold(f64::NEG_INFINITY, larger) + ln_negligible);
         let informative = !self.data.partial.is_empty();
         let upper_floor = if informative { floor } else { own_floor };
         drop_first(&mut self.blocks, |block| space.ln_tops[block] < own_floor);
         drop_last(&mut self.blocks, |block| space.ln_tops[block] < upper_floor);
         if informative {
-            for block in self.blocks.clone() {
-                let (mut ln, mut expected) = (space.ln_known[block], Lanes::default());
-                for &(level, n, followup) in &self.data.partial {
-                    let own = &self.table.levels[level];
-                    ln = ln + own.ln_clear[block] * Lanes::splat(n);
-                    expected = expected + own.event[block] * Lanes::splat(followup);
-                }
-                (space.ln_tops_if_clear[block], space.places[block]) = (ln.largest(), expected);
+            let blocks = self.blocks.clone();
+            let (if_clear, places) = (
+                &mut space.ln_if_clear[blocks.clone()],
+                &mut space.places[blocks.clone()],
+            );
+            if_clear.copy_from_slice(&space.ln_known[blocks.clone()]);
+            places.fill(Lanes::default());
+            for &(level, n, followup) in &self.data.partial {
+                let own = &self.table.levels[level];
+                add_multiple(if_clear, &own.ln_clear[blocks.start..], n);
+                add_multiple(places, &own.event[blocks.start..], followup);
             }
-            let floor = cut(&space.ln_tops_if_clear, &self.blocks);
+            let lowest = Lanes::of(f64::NEG_INFINITY);
+            let floor = if_clear.iter().copied().fold(lowest, Lanes::max).largest() + ln_negligible;
             drop_last(&mut self.blocks, |block| {
-                space.ln_tops_if_clear[block] < floor
+                space.ln_if_clear[block].largest() < floor
             });
         }
         !self.blocks.is_empty()
@@ -325,31 +325,40 @@ impl<T: Real> CurveFit<'_, T> {
     fn interpolate(&mut self, blocks: &Range<usize>) -> Interpolant {
         let first = blocks.start;
         let nodes = spread_nodes(&self.space.places[blocks.clone()]);
-        let gather = |values: &[Lanes]| {
+        let gather = |values: &[Lanes<T>]| {
             Lanes::from_fn(|lane| values[first + nodes[lane] / WIDTH].0[nodes[lane] % WIDTH])
         };
         let likelihood = self.pending_at(gather);
-        let ln = Lanes::from_fn(|lane| -ln_1p_nonnegative(1.0 / likelihood.0[lane] - 1.0));
-        Interpolant::new(gather(&self.space.places), ln)
+        let ln = Lanes::from_fn(|lane| -ln_1p_nonnegative(1.0 / likelihood.0[lane].into() - 1.0));
+        Interpolant::new(gather(&self.space.places).map(T::into), ln)
     }
 
     #[inline(always)]
-    fn pending_at(&mut self, pick: impl Fn(&[Lanes]) -> Lanes) -> Lanes {
+    fn pending_at(&mut self, pick: impl Fn(&[Lanes<T>]) -> Lanes<T>) -> Lanes<T> {
         let Workspace {
             chances, scratch, ..
         } = self.space;
         for &(level, ..) in &self.data.partial {
             let event = pick(&self.table.levels[level].event);
-            let clear = event.map(|event| T::of(1.0 - event));
-            chances[level] = (event.map(T::of).floored(), clear.floored());
+            let clear = event.map(|event| T::of(1.0) - event);
+            chances[level] = (event, clear.floored());
         }
-        let sum = (self.data.pending).likelihood(|group| chances[group.level], scratch);
-        sum.map(T::into)
+        (self.data.pending).likelihood(|group| chances[group.level], scratch)
     }
 
     #[inline(always)]
-    fn leave_logs(&self, ln: Lanes) -> Lanes {
-        ln.map(|ln| T::of(ln - self.fit.ln_unit).exp_nonpositive().into())
+    fn leave_logs(&self, ln: Lanes<T>) -> Lanes<T> {
+        (ln + Lanes::of(-self.fit.ln_unit)).map(T::exp_nonpositive)
+    }
+}
+
+#[inline(always)]
+fn add_multiple<T: Real>(sums: &mut [Lanes<T>], terms: &[Lanes<T>], multiple: f64) {
+    if multiple > 0.0 {
+        for (sum, &term) in sums.iter_mut().zip(terms) {
+            one_turn_at_a_time();
+            *sum = *sum + term * Lanes::of(multiple);
+        }
     }
 }
 

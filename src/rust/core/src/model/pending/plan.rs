@@ -49,8 +49,8 @@ pub struct Plan<T> {
     /// From the last interval to the first.
     pub(super) stages: Vec<Stage>,
     pub(super) n_patients: usize,
-    /// Each enumerated pattern's number of DLTs and exposure.
-    pub(super) patterns: Vec<(usize, T)>,
+    /// Each enumerated pattern's number of DLTs.
+    pub(super) dlts: Vec<usize>,
     pub(super) closed_forms: Factors<T>,
     /// The chunks of those in use; the memory of any others is kept.
     n_closed_forms: usize,
@@ -59,7 +59,9 @@ pub struct Plan<T> {
     pub relative_error: f64,
     /// Each group's interval, and its time there.
     places: Vec<(usize, f64)>,
+    /// Of the interval in hand: its hazard's nodes, or its patterns' exposures.
     nodes: Vec<Node>,
+    exposures: Vec<T>,
 }
 
 /// One interval's hazard, and who is exposed to it.
@@ -68,6 +70,7 @@ struct Interval {
     width: f64,
     inside: Range<usize>,
     n_inside: usize,
+    n_patterns: usize,
     n_beyond: usize,
 }
 
@@ -94,7 +97,7 @@ pub fn make<T: Real>(
     accuracy: Accuracy,
 ) -> Result<()> {
     plan.stages.clear();
-    plan.patterns.clear();
+    plan.dlts.clear();
     plan.reaches.clear();
     plan.n_closed_forms = 0;
     plan.at_nodes.lns.clear();
@@ -116,6 +119,7 @@ pub fn make<T: Real>(
             width,
             inside: first..end,
             n_inside,
+            n_patterns,
             n_beyond: plan.n_patients,
         };
         // Quadrature costs as much as about so many patterns a patient.
@@ -139,37 +143,42 @@ impl<T: Real> Plan<T> {
     /// leaves `x / rate` in place of each value, and `-shape` in place of its log.
     #[inline(always)]
     fn enumerate(&mut self, interval: &Interval, groups: &[Group]) -> Sum {
-        let start = self.patterns.len();
-        self.patterns.push((0, T::default()));
+        let (start, first) = (self.dlts.len(), self.n_closed_forms);
+        self.dlts.resize(start + interval.n_patterns, 0);
+        self.exposures
+            .resize(self.exposures.len().max(interval.n_patterns), T::default());
+        let (dlts, exposures) = (
+            &mut self.dlts[start..],
+            &mut self.exposures[..interval.n_patterns],
+        );
+        let (per_rate, mut filled) = (1.0 / interval.gamma.rate, 1);
         for index in interval.inside.clone() {
-            let (time, earlier) = (T::of(self.places[index].1), self.patterns.len() - start);
-            for source in start..start + earlier * groups[index].size {
-                let (count, exposure) = self.patterns[source];
-                self.patterns.push((count + 1, exposure + time));
+            let (time, earlier) = (T::of(self.places[index].1 * per_rate), filled);
+            filled *= groups[index].size + 1;
+            for pattern in earlier..filled {
+                one_turn_at_a_time();
+                dlts[pattern] = dlts[pattern - earlier] + 1;
+                exposures[pattern] = exposures[pattern - earlier] + time;
             }
         }
-        let (first, per_rate) = (self.n_closed_forms, T::of(1.0 / interval.gamma.rate));
-        let (patterns, power) = (
-            &self.patterns[start..],
-            [T::of(-interval.gamma.shape); CHUNK],
-        );
-        self.n_closed_forms += interval.n_chunks() * patterns.len();
+        let power = [T::of(-interval.gamma.shape); CHUNK];
+        self.n_closed_forms += interval.n_chunks() * interval.n_patterns;
         let Factors { values, lns } = &mut self.closed_forms;
         if values.len() < self.n_closed_forms {
             values.resize(self.n_closed_forms, power);
             lns.resize(self.n_closed_forms, power);
         }
+        let own = first..self.n_closed_forms;
+        let mut factors = values[own.clone()].iter_mut().zip(&mut lns[own]);
         for chunk in 0..interval.n_chunks() {
-            let (beyond, next): ([T; CHUNK], _) =
-                (interval.exposures(chunk), first + chunk * patterns.len());
-            let factors = values[next..].iter_mut().zip(&mut lns[next..]);
-            for ((value, ln), &(_, inside)) in factors.zip(patterns) {
+            let beyond: [T; CHUNK] = interval.exposures(chunk).map(|x: T| x * T::of(per_rate));
+            for (&inside, (value, ln)) in exposures.iter().zip(&mut factors) {
                 one_turn_at_a_time();
-                (*value, *ln) = (from_fn(|state| (beyond[state] + inside) * per_rate), power);
+                (*value, *ln) = (from_fn(|state| beyond[state] + inside), power);
             }
         }
         Sum::Enumerated {
-            patterns: start..self.patterns.len(),
+            patterns: start..self.dlts.len(),
             first,
         }
     }

@@ -51,12 +51,12 @@ impl<T: Real> Plan<T> {
             let inside = &groups[stage.groups.clone()];
             match &stage.sum {
                 Sum::Enumerated { patterns, first } => {
-                    let patterns = &self.patterns[patterns.clone()];
+                    let patterns = &self.dlts[patterns.clone()];
                     let terms = room(terms, patterns.len());
                     pattern_chances(inside, &chances, terms, binomial);
+                    let mut factors = self.closed_forms.from(*first);
                     for chunk in 0..stage.n_chunks {
-                        let factors = self.closed_forms.from(first + chunk * patterns.len());
-                        add_patterns(&mut state[chunk * CHUNK..], patterns, terms, factors);
+                        add_patterns(&mut state[chunk * CHUNK..], patterns, terms, &mut factors);
                     }
                 }
                 Sum::Integrated { reaches, mut first } => {
@@ -185,14 +185,14 @@ fn pattern_chances<W: Weight>(
 #[inline(always)]
 fn add_patterns<W: Weight>(
     states: &mut [W],
-    patterns: &[(usize, W::Real)],
+    patterns: &[usize],
     terms: &[W],
     factors: impl Iterator<Item = Chunk<W>>,
 ) {
     let mut sums: [W; CHUNK] = std::array::from_fn(|_| W::from_value(0.0));
     // The limit never binds, but saves two checks of the bounds.
     let last = states[CHUNK..].len();
-    for ((term, &(dlts, _)), factors) in terms.iter().zip(patterns).zip(factors) {
+    for ((term, &dlts), factors) in terms.iter().zip(patterns).zip(factors) {
         let reached = &states[dlts.min(last)..][..CHUNK];
         each_state!(|state| {
             let weight = reached[state].times(&W::constant(factors[state]));
