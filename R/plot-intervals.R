@@ -54,10 +54,10 @@ target_interval_plot <- function(rows, design) {
     } else {
       ggplot2::facet_grid(panel ~ group, labeller = ggplot2::label_wrap_gen(16))
     }) +
-    ggplot2::scale_fill_manual(
-      NULL,
-      values = stats::setNames(c("#003F66", "#8CC4E8", "white"), kinds),
-      limits = force,
+    label_scale(
+      "fill",
+      c("#003F66", "#8CC4E8", "white"),
+      kinds,
       guide = if (controlled) "legend" else "none"
     ) +
     ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0)) +

@@ -29,9 +29,7 @@ plot.da_crm_pathways <- function(x, ...) {
       labelled,
       size = 2.8
     ) +
-    ggplot2::scale_fill_manual(NULL, values = fills, limits = function(seen) {
-      intersect(names(fills), seen)
-    }) +
+    label_scale("fill", fills, names(fills)) +
     ggplot2::scale_x_continuous(
       NULL,
       breaks = stages,

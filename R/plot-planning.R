@@ -100,9 +100,6 @@ plot.da_crm_calibration <- function(x, ...) {
     correct = rep(scores$correct, length(costs)),
     kind = droplevels(factor(kinds[rep(kind, length(costs))], kinds))
   ))
-  by_kind <- function(scale, values) {
-    scale(NULL, values = stats::setNames(values, kinds), limits = force)
-  }
   new_plot(
     points[order(points$kind, decreasing = TRUE), ],
     ggplot2::aes(.data$cost, .data$correct)
@@ -126,9 +123,9 @@ plot.da_crm_calibration <- function(x, ...) {
       check_overlap = TRUE
     ) +
     ggplot2::scale_x_continuous(expand = ggplot2::expansion(0.18)) +
-    by_kind(ggplot2::scale_colour_manual, plot_colours[c(2, 1, 1, 8)]) +
-    by_kind(ggplot2::scale_shape_manual, c(18, 16, 1, 4)) +
-    by_kind(ggplot2::scale_size_manual, c(5, 2, 2, 1.5)) +
+    label_scale("colour", plot_colours[c(2, 1, 1, 8)], kinds) +
+    label_scale("shape", c(18, 16, 1, 4), kinds) +
+    label_scale("size", c(5, 2, 2, 1.5), kinds) +
     ggplot2::facet_wrap(
       "measure",
       scales = "free_x",

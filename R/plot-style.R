@@ -34,18 +34,33 @@ new_plot <- function(data, mapping) {
     )
 }
 
+#' A scale with a fixed look for each label, whose legend lists those drawn
+#' @param aesthetic A string, such as `"colour"`.
+#' @param values A vector, recycled to the labels.
+#' @param labels Character, in the legend's order.
+#' @param name A string or `NULL`, the legend's title.
+#' @param ... Further arguments of the scale.
+#' @noRd
+label_scale <- function(aesthetic, values, labels, name = NULL, ...) {
+  ggplot2::scale_discrete_manual(
+    aesthetic,
+    name = name,
+    values = stats::setNames(rep_len(values, length(labels)), labels),
+    # Left to find its own limits, ggplot2 3.5 warns if no label is drawn.
+    limits = function(drawn) labels[labels %in% drawn],
+    ...
+  )
+}
+
 #' Scales that tell series apart by colour, shape and line type at once
 #' @param series Character, in order.
 #' @param name A string or `NULL`, the legend's title.
 #' @noRd
 series_scales <- function(series, name = NULL) {
-  cycle <- function(values) {
-    stats::setNames(rep_len(values, length(series)), series)
-  }
   list(
-    ggplot2::scale_colour_manual(name, values = cycle(plot_colours)),
-    ggplot2::scale_shape_manual(name, values = cycle(plot_shapes)),
-    ggplot2::scale_linetype_manual(name, values = cycle(plot_lines)),
+    label_scale("colour", plot_colours, series, name),
+    label_scale("shape", plot_shapes, series, name),
+    label_scale("linetype", plot_lines, series, name),
     ggplot2::theme(legend.key.width = ggplot2::unit(2.2, "lines"))
   )
 }

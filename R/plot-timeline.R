@@ -15,13 +15,7 @@ state_labels <- c(
 timeline_plot <- function(trial) {
   design <- trial$design
   lines <- timeline_rows(trial)
-  state_scale <- function(scale, values) {
-    scale(
-      NULL,
-      values = stats::setNames(values, state_labels[1:7]),
-      limits = force
-    )
-  }
+  states <- unname(state_labels[1:7])
   segment <- function(from, to, data = lines, ...) {
     ends <- ggplot2::aes(
       x = .data[[from]],
@@ -66,11 +60,8 @@ timeline_plot <- function(trial) {
       fill = "white"
     ) +
     stars +
-    state_scale(ggplot2::scale_shape_manual, c(16, 17, 21, 24, 22, 23, 4)) +
-    state_scale(
-      ggplot2::scale_colour_manual,
-      plot_colours[c(1, 2, 3, 2, 4, 4, 8)]
-    ) +
+    label_scale("shape", c(16, 17, 21, 24, 22, 23, 4), states) +
+    label_scale("colour", plot_colours[c(1, 2, 3, 2, 4, 4, 8)], states) +
     ggplot2::scale_y_reverse(
       "Patient",
       breaks = lines$row,

@@ -64,3 +64,37 @@ test_that("each pathway's tile spans those that continue it", {
   spans <- tapply(tiles$height, pathways$parent, sum)
   expect_equal(as.vector(spans), tiles$height[as.integer(names(spans))])
 })
+
+test_that("a plot is drawn in silence, though it uses only some of its scales", {
+  withr::local_pdf(NULL)
+  design <- paper_design(max_n = 6)
+  fit <- da_crm_next(blrm_design(rules = ewoc_rules()), outcomes("1NNN 2NP"))
+  ledger <- da_crm_meeting(da_crm_ledger(design), outcomes("1NNN"))
+  figures <- list(
+    onset = plot(da_crm_onset(design)),
+    timeline = plot(fit, "timeline"),
+    intervals = plot(fit, "intervals"),
+    pathways = plot(da_crm_pathways(design, cohorts = 1)),
+    replay = plot(da_crm_replay(pancreatic_design(), pancreatic)),
+    ledger = plot(ledger),
+    sim = plot(simulate(design, n_trials = 5))
+  )
+  for (figure in figures) {
+    expect_silent(print(figure))
+  }
+})
+
+test_that("a label keeps its look, and a legend lists only those drawn", {
+  withr::local_pdf(NULL)
+  draw <- function(kind) {
+    points <- data.frame(x = seq_along(kind), kind = kind)
+    new_plot(points, ggplot2::aes(.data$x, .data$x, shape = .data$kind)) +
+      ggplot2::geom_point() +
+      series_scales(c("c", "b", "a"))
+  }
+  figure <- draw(c("a", "c"))
+  expect_equal(drawn(figure, "GeomPoint")$shape, plot_shapes[c(3, 1)])
+  shapes <- ggplot2::ggplot_build(figure)$plot$scales$get_scales("shape")
+  expect_equal(shapes$get_limits(), c("c", "a"))
+  expect_silent(print(draw(character())))
+})
