@@ -55,7 +55,9 @@ da_crm_report <- function(x, file, ..., title = NULL, overwrite = FALSE) {
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
   extension <- fold_case(tools::file_ext(file))
-  place_file(render_report(x, kind$template, title, extension, folder), file)
+  # As an argument, this would run where place_file() suppresses warnings.
+  rendered <- render_report(x, kind$template, title, extension, folder)
+  place_file(rendered, file)
   invisible(file)
 }
 

@@ -149,10 +149,51 @@ test_that("the appendix's code writes the same tables again", {
   )
 })
 
-test_that("the template knits on its own", {
+# Makes each table come with a warning, a message and a progress bar.
+local_noisy_tables <- function(frame = parent.frame()) {
+  withr::local_options(cli.progress_show_after = 0, .local_envir = frame)
+  noise <- quote({
+    warning("Noisy warning")
+    message("Noisy message")
+    cli::cli_progress_bar("Noisy bar", total = 2)
+    cli::cli_progress_update(force = TRUE)
+    cli::cli_progress_done()
+  })
+  home <- asNamespace("dacrm")
+  suppressMessages(trace("write_table", noise, print = FALSE, where = home))
+  withr::defer(suppressMessages(untrace("write_table", where = home)), frame)
+}
+
+expect_noise_outside <- function(writing, file) {
+  heard <- evaluate_promise(writing)
+  expect_match(heard$warnings, "^Noisy warning$")
+  expect_match(heard$messages, "Noisy message", all = FALSE)
+  expect_match(heard$messages, "Noisy bar", all = FALSE)
+  text <- texts(file, if (endsWith(file, ".docx")) "//w:body" else "//body")
+  expect_match(text, "Table 1")
+  expect_no_match(text, "Noisy|Warning")
+}
+
+test_that("warnings, messages and progress go to the console, not the report", {
+  withr::local_dir(withr::local_tempdir())
+  sim <- simulate(paper_design(max_n = 6), n_trials = 5)
+  local_noisy_tables()
+  expect_noise_outside(da_crm_report(fit, "meeting.html"), "meeting.html")
+  expect_noise_outside(da_crm_report(sim, "appendix.docx"), "appendix.docx")
+})
+
+test_that("the template knits on its own, and passes its warnings on", {
   withr::local_dir(withr::local_tempdir())
   rmarkdown::draft("appendix.Rmd", "protocol-appendix", "dacrm", edit = FALSE)
-  rmarkdown::render("appendix.Rmd", quiet = TRUE, envir = new.env())
+  lines <- readLines("appendix.Rmd")
+  # Users state their design in the first chunk, whose output is hidden.
+  own <- match("sim <- params$result", lines)
+  writeLines(append(lines, "warning('Own design')", own), "appendix.Rmd")
+  knit <- function() {
+    rmarkdown::render("appendix.Rmd", quiet = TRUE, envir = new.env())
+  }
+  local_noisy_tables()
+  expect_noise_outside(expect_warning(knit(), "Own design"), "appendix.docx")
   expect_true("Operating characteristics" %in% texts("appendix.docx", "//w:p"))
 })
 
