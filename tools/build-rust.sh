@@ -1,17 +1,15 @@
 #!/bin/sh
-# Builds the Rust static library from src/. Usage: build-rust.sh OUTPUT [windows]
+# Builds the Rust static library from src/. Usage: build-rust.sh OUTPUT
 set -eu
 
-PATH="$PATH:$HOME/.cargo/bin"
+. ../tools/find-rust.sh
 output=$1
-platform=${2:-unix}
 scratch=$(pwd)/.rust-build
 trap 'rm -rf "$scratch"' EXIT
 mkdir -p "$scratch"
 
 # A developer who sets CARGO_TARGET_DIR keeps the compiled crates.
 target_dir=${CARGO_TARGET_DIR:-$scratch/target}
-built=$target_dir/release
 set -- --release --locked --lib --package dacrm --jobs 2 \
   --manifest-path rust/Cargo.toml --target-dir "$target_dir"
 
@@ -24,17 +22,22 @@ if [ -f rust/vendor.tar.xz ]; then
     --config 'source.vendored.directory=".rust-build/vendor"'
 fi
 
-if [ "$platform" = windows ]; then
-  triple=x86_64-pc-windows-gnu
-  built=$target_dir/$triple/release
-  set -- "$@" --target "$triple"
+[ -z "$target" ] || set -- "$@" --target "$target"
+
+# A GNU toolchain links its build scripts with Rtools.
+linker=x86_64-w64-mingw32.static.posix-gcc.exe
+if [ "$target" = x86_64-pc-windows-gnu ] && command -v $linker >/dev/null 2>&1; then
+  export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_LINKER=$linker
   # Rust asks for libgcc_eh, which Rtools does not ship and does not need.
   : >"$scratch/libgcc_eh.a"
-  export LIBRARY_PATH="${LIBRARY_PATH:-};$scratch"
-  export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_LINKER=x86_64-w64-mingw32.static.posix-gcc.exe
+  export LIBRARY_PATH="${LIBRARY_PATH:+$LIBRARY_PATH;}$(cygpath -m "$scratch")"
 fi
 
 cargo build "$@"
-cp "$built/libdacrm.a" "$output"
-# Rust's own library brings debugging data that would double the size.
-strip -S "$output" 2>/dev/null || true
+cp "$target_dir/${target:+$target/}release/libdacrm.a" "$output"
+# Rust's own library brings debugging data that would double the size. On Windows,
+# R strips the DLL itself.
+case $target in
+  *-windows-*) ;;
+  *) strip -S "$output" 2>/dev/null || true ;;
+esac
