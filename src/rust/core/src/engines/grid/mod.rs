@@ -82,9 +82,8 @@ impl<'a, T: Real> Grid<'a, T> {
             let rounding = T::ERROR * (1.0 + fit.ln_unit.abs() / LN_PER_ERROR);
             square_error = larger(square_error, fit.square_error + rounding * rounding);
         }
-        // An interpolant's error is only estimated, so it is never taken as nil.
-        let least = care.hazard_accuracy.relative_error();
-        self.weight_error = square_error.sqrt() + self.data.pending.relative_error() + least;
+        self.weight_error =
+            square_error.sqrt() + self.data.pending.relative_error() + care.least_error;
         if self.fits.len() > 1 {
             self.weigh_models();
         }

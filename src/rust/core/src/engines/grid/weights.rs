@@ -29,18 +29,22 @@ const SHARE_OF_TAILS: f64 = 0.1;
 /// it actually incurs to that of its grid.
 #[derive(Clone, Copy, Debug)]
 pub struct Care {
+    /// The most that is accepted.
     interpolation_error: f64,
+    /// An interpolant's error is only estimated, so this much is always added.
+    pub(super) least_error: f64,
     pub(super) hazard_accuracy: Accuracy,
 }
 
 impl Care {
-    pub const LEAST: Self = Self::new(0.15, 3);
-    pub const MORE: Self = Self::new(2e-3, 4);
-    pub const MOST: Self = Self::new(1e-5, 7);
+    pub const LEAST: Self = Self::new(0.06, 1e-3, 3);
+    pub const MORE: Self = Self::new(2e-3, 4e-4, 4);
+    pub const MOST: Self = Self::new(1e-5, 1e-6, 7);
 
-    const fn new(interpolation_error: f64, digits: u8) -> Self {
+    const fn new(interpolation_error: f64, least_error: f64, digits: u8) -> Self {
         Self {
             interpolation_error,
+            least_error,
             hazard_accuracy: Accuracy::new(digits),
         }
     }

@@ -24,6 +24,12 @@ pub trait Weight: Clone {
         self
     }
 
+    /// A bound on a weight that is a probability.
+    #[inline(always)]
+    fn at_most(&self) -> f64 {
+        1.0
+    }
+
     #[inline(always)]
     fn from_value(value: f64) -> Self {
         let (value, ln) = (Real::of(value), Real::of(value.ln().max(f64::MIN)));
@@ -49,6 +55,10 @@ impl<T: Real> Weight for Lanes<T> {
     #[inline(always)]
     fn floored(self) -> Self {
         self.max(Self::splat(T::of(T::FLOOR)))
+    }
+    #[inline(always)]
+    fn at_most(&self) -> f64 {
+        self.largest()
     }
 }
 

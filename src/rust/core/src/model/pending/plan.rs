@@ -57,6 +57,8 @@ pub struct Plan<T> {
     pub(super) reaches: Vec<Range<usize>>,
     pub(super) at_nodes: Factors<T>,
     pub relative_error: f64,
+    /// A chance is negligible this far down, in logs.
+    pub(super) depth: f64,
     /// Each group's interval, and its time there.
     places: Vec<(usize, f64)>,
     /// Of the interval in hand: its hazard's nodes, or its patterns' exposures.
@@ -102,7 +104,7 @@ pub fn make<T: Real>(
     plan.n_closed_forms = 0;
     plan.at_nodes.lns.clear();
     plan.places.clear();
-    (plan.relative_error, plan.n_patients) = (0.0, 0);
+    (plan.relative_error, plan.n_patients, plan.depth) = (0.0, 0, accuracy.depth());
     let place = |group: &Group| locate(group.followup, hazards.len());
     plan.places.extend(groups.iter().map(place));
     let reached = plan.places.first().map_or(0, |place| place.0 + 1);
@@ -190,7 +192,8 @@ impl<T: Real> Plan<T> {
         let inside = width * interval.n_inside as f64;
         let longest = inside + width * interval.n_beyond as f64;
         gamma_nodes(&mut self.nodes, gamma, longest, accuracy)?;
-        self.relative_error += accuracy.relative_error();
+        // Once for the nodes, and once for the counts that the sweep leaves out.
+        self.relative_error += accuracy.relative_error() + (-self.depth).exp();
         let (lns, n_reaches) = (&mut self.at_nodes.lns, self.reaches.len());
         let (first, per_chunk) = (lns.len(), width * CHUNK as f64);
         for node in &self.nodes {

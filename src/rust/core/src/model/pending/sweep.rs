@@ -64,6 +64,8 @@ impl<T: Real> Plan<T> {
                     let counted = inside.iter().filter(|_| interval > 0);
                     let terms = room(terms, counted.map(|g| g.size).sum::<usize>() + 1);
                     room(next, n_states).fill(W::from_value(0.0));
+                    let beyond = &groups[..stage.groups.start];
+                    let n_chunks = most_dlts(beyond, &chances, self.depth) / CHUNK + 1;
                     for reach in &self.reaches[reaches.clone()] {
                         chances_by_count(
                             inside,
@@ -72,7 +74,8 @@ impl<T: Real> Plan<T> {
                             terms,
                         );
                         first += inside.len().div_ceil(CHUNK);
-                        for (chunk, factors) in reach.clone().zip(self.at_nodes.from(first)) {
+                        let likely = reach.start..reach.end.min(n_chunks);
+                        for (chunk, factors) in likely.zip(self.at_nodes.from(first)) {
                             let states = chunk * CHUNK..;
                             add_node(&mut next[states.clone()], &state[states], terms, factors);
                         }
@@ -84,6 +87,22 @@ impl<T: Real> Plan<T> {
         }
         state[0].clone()
     }
+}
+
+/// The chance of more DLTs than this is below `exp(-depth)`, by Hoeffding's
+/// inequality. That none has shown only makes more of them less likely.
+#[inline(always)]
+fn most_dlts<W: Weight>(
+    groups: &[Group],
+    chances: &impl Fn(&Group) -> (W, W),
+    depth: f64,
+) -> usize {
+    let (mut n, mut expected) = (0.0, 0.0);
+    for group in groups {
+        let size = f64::from(group.size as u32);
+        (n, expected) = (n + size, expected + size * chances(group).0.at_most());
+    }
+    (expected + (0.5 * depth * n).sqrt()) as usize
 }
 
 type Chunk<W> = [Factor<<W as Weight>::Real>; CHUNK];
