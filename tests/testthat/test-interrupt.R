@@ -27,8 +27,21 @@ interrupted_at <- function(work) {
   )
 }
 
+# A script's background job starts with Ctrl-C ignored, and R 4.5 leaves it so.
+hears_interrupts <- function() {
+  tryCatch(
+    {
+      tools::pskill(Sys.getpid(), tools::SIGINT)
+      Sys.sleep(0.1)
+      FALSE
+    },
+    interrupt = function(cause) TRUE
+  )
+}
+
 test_that("long work shows progress, and an interrupt leaves R usable", {
   skip_on_os("windows")
+  skip_if_not(hears_interrupts(), "this R process ignores Ctrl-C")
   design <- da_crm_design(
     target = 0.3,
     window = 90,

@@ -13,5 +13,7 @@ unset CARGO_TARGET_DIR
 export R_PROFILE_USER="$(pwd)/no-cran/profile.R"
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 export _R_CHECK_TESTS_NLINES_=200
-R CMD check --as-cran --no-manual "$1"
+# A background job ignores Ctrl-C, and would skip the test of interrupts.
+env --default-signal=INT true 2>/dev/null && listen=--default-signal=INT || listen=
+env $listen R CMD check --as-cran --no-manual "$1"
 grep -qx 'Status: OK' dacrm.Rcheck/00check.log
