@@ -27,7 +27,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [dacrm, guard, conduct, records, designing, blrm, best-dose, models]
+    contents: [dacrm, choosing, guard, conduct, records, designing, blrm, best-dose, models]
   - title: The paper and the method
     navbar: The paper and the method
     contents: [pancreatic, esophageal, simulation, specification]

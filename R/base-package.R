@@ -1,7 +1,8 @@
 #' @description
 #' State a design with [da_crm_design()], choose a patient's dose with
 #' [da_crm_next()], and justify the design with [da_crm_sim()].
-#' `vignette("dacrm")` walks through all three.
+#' `vignette("dacrm")` walks through all three, and [da_crm_app()] offers them by
+#' menus.
 #'
 #' The package advises a trial's safety committee and does not replace it.
 #'
@@ -10,6 +11,11 @@
 #' survive subsetting, dplyr verbs, [saveRDS()] and [write.csv()]. A result
 #' whose values you change, or bind to another's, acts as a plain data.frame,
 #' so that an old decision is never shown beside new figures.
+#'
+#' @section Long computations:
+#' A fit, a look ahead or a simulation that takes over two seconds shows its
+#' progress, and an interrupt stops it at once. To hide the progress, set
+#' `options(cli.progress_show_after = Inf)`.
 #'
 #' @section Errors and limits:
 #' Errors have the class `dacrm_error`, and warnings `dacrm_warning`. These are

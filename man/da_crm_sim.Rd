@@ -164,7 +164,8 @@ design whose prior favours the true MTD can beat it.
 
 \section{Long runs}{
 
-A progress bar shows after two seconds, and an interrupt stops the run. If
+A progress bar shows after two seconds, and an interrupt stops the run. Time
+grows with the patients pending at each decision, and with the decisions. If
 you have set a \code{\link[future:plan]{future::plan()}}, the trials are spread over its workers, each
 using the cores allotted to it. A lost worker is an error, never a shorter
 result.

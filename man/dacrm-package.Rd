@@ -8,7 +8,8 @@
 \description{
 State a design with \code{\link[=da_crm_design]{da_crm_design()}}, choose a patient's dose with
 \code{\link[=da_crm_next]{da_crm_next()}}, and justify the design with \code{\link[=da_crm_sim]{da_crm_sim()}}.
-\code{vignette("dacrm")} walks through all three.
+\code{vignette("dacrm")} walks through all three, and \code{\link[=da_crm_app]{da_crm_app()}} offers them by
+menus.
 
 The package advises a trial's safety committee and does not replace it.
 }
@@ -18,6 +19,13 @@ Results are data.frames, and probabilities in them are proportions. They
 survive subsetting, dplyr verbs, \code{\link[=saveRDS]{saveRDS()}} and \code{\link[=write.csv]{write.csv()}}. A result
 whose values you change, or bind to another's, acts as a plain data.frame,
 so that an old decision is never shown beside new figures.
+}
+
+\section{Long computations}{
+
+A fit, a look ahead or a simulation that takes over two seconds shows its
+progress, and an interrupt stops it at once. To hide the progress, set
+\code{options(cli.progress_show_after = Inf)}.
 }
 
 \section{Errors and limits}{
@@ -31,6 +39,27 @@ million draws, and fewer with more than 10 levels or hazard intervals.
 
 \author{
 \strong{Maintainer}: The dacrm maintainers \email{maintainers@users.noreply.dacrm.example}
+
+Other contributors:
+\itemize{
+  \item Alex Crichton (Rust: libm, proc-macro2) [contributor, copyright holder]
+  \item Amanieu d'Antras (Rust: libm) [contributor, copyright holder]
+  \item Jorge Aparicio (Rust: libm) [contributor, copyright holder]
+  \item Trevor Gross (Rust: libm) [contributor, copyright holder]
+  \item Aleksey Kladov (Rust: once_cell) [contributor, copyright holder]
+  \item Marvin Löbel (Rust: lazy_static) [contributor, copyright holder]
+  \item Josh Stone (Rust: autocfg) [contributor, copyright holder]
+  \item David Tolnay (Rust: paste, proc-macro2, quote, readonly, syn, unicode-ident) [contributor, copyright holder]
+  \item Caleb Zulawski (Rust: multiversion, target-features) [contributor, copyright holder]
+  \item The Crossbeam Project Developers (Rust: crossbeam) [contributor, copyright holder]
+  \item The CryptoCorrosion Contributors (Rust: ppv-lite86, rand_chacha) [contributor, copyright holder]
+  \item The Extendr contributors (Rust: extendr) [contributor, copyright holder]
+  \item The Fuchsia Authors (Rust: zerocopy) [contributor, copyright holder]
+  \item The Rand Project Developers (Rust: rand, rand_chacha, rand_core, rand_distr) [contributor, copyright holder]
+  \item The Rust Project Developers (Rust: num-traits, rand, rayon) [contributor, copyright holder]
+  \item The authors of either (Rust: either) [contributor, copyright holder]
+  \item Unicode, Inc. (Rust: unicode-ident) [copyright holder]
+}
 
 }
 \keyword{internal}
