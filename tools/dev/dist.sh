@@ -11,20 +11,7 @@ tar -cf - --exclude=./.build --exclude=./.git --exclude=./src/rust/target . |
 cd "$stage/src/rust"
 cargo vendor --locked --quiet --respect-source-config vendor >/dev/null
 
-# Each crate's own licence files travel in the archive; this is their index.
-{
-  echo "The source package includes these Rust crates in src/rust/vendor.tar.xz,"
-  echo "each with its licence files. They are linked into the compiled package."
-  for manifest in vendor/*/Cargo.toml; do
-    awk '/^\[/ { inside = ($0 == "[package]") }
-      inside && /^(name|version|license|repository) = / { gsub(/"/, ""); print }
-      inside && /^authors = / { listing = 1 }
-      listing { authors = authors $0; if (/\]$/) listing = 0 }
-      BEGIN { print "" }
-      END { gsub(/[]["]/, "", authors); gsub(/ +/, " ", authors)
-        sub(/,$/, "", authors); if (authors ~ /= ./) print authors }' "$manifest"
-  done
-} >../../inst/COPYRIGHTS
+sh ../../tools/dev/copyrights.sh vendor ../../DESCRIPTION >../../inst/COPYRIGHTS
 
 tar -cJf vendor.tar.xz vendor
 rm -rf vendor
