@@ -3,6 +3,7 @@
 BUILD := $(CURDIR)/.build
 VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
 TARBALL := $(BUILD)/dacrm_$(VERSION).tar.gz
+DEBIAN13 := sh tools/dev/debian13.sh "$(BUILD)/debian13"
 CARGO_FLAGS := --manifest-path src/rust/Cargo.toml
 # The app opens in a browser where there is one; it prints its address anyway.
 OPEN ?= nzchar(getOption("browser"))
@@ -14,6 +15,7 @@ export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
 export CARGO_TARGET_DIR ?= $(BUILD)/target
 
 .PHONY: demo app test install lint test-rust test-browser check dist
+.PHONY: test-install check-debian13 check-platforms
 .PHONY: document bench site clean
 .NOTPARALLEL:
 
@@ -23,7 +25,7 @@ demo: install
 app: setup-app install
 	Rscript -e 'shiny::runApp(dacrm::da_crm_app(), launch.browser = $(OPEN))'
 
-test: setup-all install lint test-rust test-browser check
+test: setup-all install lint test-install test-rust test-browser check
 
 setup-%:
 	sh tools/dev/setup.sh $*
@@ -36,6 +38,9 @@ lint:
 	cargo clippy $(CARGO_FLAGS) --locked --workspace --all-targets -- -D warnings
 	Rscript tools/dev/lint.R
 
+test-install:
+	sh tools/dev/test-install.sh
+
 test-rust:
 	cargo test $(CARGO_FLAGS) --locked --package dacrm-core
 
@@ -47,6 +52,12 @@ dist: setup-all
 
 check: dist
 	sh tools/dev/check.sh "$(TARBALL)"
+
+check-debian13:
+	$(DEBIAN13) make test-browser check
+
+check-platforms:
+	$(DEBIAN13) env TESTS="$(TESTS)" sh tools/dev/check-platforms.sh $(PLATFORMS)
 
 document:
 	Rscript -e 'roxygen2::roxygenise()'

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what is missing. Usage: setup.sh run|app|browser|all
+# Installs what is missing. Usage: setup.sh run|app|browser|all|root
 # R packages come from apt where R does, and otherwise from CRAN.
 set -eu
 
@@ -10,6 +10,8 @@ if [ "$1" = browser ]; then
   programs="$programs chromium:chromium chromedriver:chromium-driver"
 elif [ "$1" = all ]; then
   programs="$programs qpdf:qpdf jags:jags xz:xz-utils checkbashisms:devscripts"
+elif [ "$1" = root ]; then
+  programs="debootstrap:debootstrap unshare:util-linux"
 fi
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -33,6 +35,8 @@ if [ -n "$missing" ]; then
   echo "Installing$missing"
   apt_install $missing
 fi
+
+[ "$1" != root ] || exit 0
 
 sh tools/check-rust.sh
 if [ "$1" = all ] && ! { cargo fmt --version && cargo clippy --version; }; then
