@@ -5,7 +5,7 @@ use dacrm_core::engines::em::Em;
 use dacrm_core::engines::exact::latent::Latent;
 use dacrm_core::engines::gibbs::{Draws, N_CHAINS};
 use dacrm_core::engines::Summarise;
-use dacrm_core::error::Result;
+use dacrm_core::error::{Error, Result};
 use dacrm_core::model::pending::Pending;
 use dacrm_core::model::Method;
 use dacrm_core::rules::cautions::{of_patient, of_response, Code};
@@ -13,7 +13,7 @@ use dacrm_core::trial::records::{Clock, Patient};
 use dacrm_core::trial::snapshot::Snapshot;
 use dacrm_core::trial::tally::Event;
 
-use crate::fields::Fields;
+use crate::fields::{Fields, REPEATS};
 use crate::input;
 use crate::summary::summarise;
 use crate::value::{doubles, levels, list, texts, unnamed_list, Value};
@@ -54,7 +54,7 @@ pub fn fit_exact(fields: &Fields) -> Result<Value> {
 
 pub fn fit_gibbs(fields: &Fields) -> Result<Value> {
     let (design, data) = snapshot(fields)?;
-    let per_chain = fields.count("n_draws")?.div_ceil(N_CHAINS);
+    let per_chain = fields.size("n_draws", REPEATS)?.div_ceil(N_CHAINS);
     let (draws, sampled, decision) =
         design.analyse_by_sampling(&data, per_chain, fields.seed()?)?;
     let diagnostics = &sampled.diagnostics;
@@ -96,6 +96,9 @@ pub fn draws_of_rates(fields: &Fields) -> Result<Value> {
         hazards: Vec::new(),
         a,
     };
+    if [draws.member.len(), draws.model.len()] != [draws.a.len(); 2] {
+        return Err(Error::Invalid("draws"));
+    }
     Ok(list!(
         parameters = unnamed_list(draws.parameters(&design.dlt)),
         rates = unnamed_list(draws.rates(&design.dlt))

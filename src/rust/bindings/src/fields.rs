@@ -1,8 +1,20 @@
 //! Typed access to the named fields of an R list.
 
+use std::ops::RangeInclusive;
+
 use dacrm_core::error::{Error, Result};
+use dacrm_core::trial::ladder::Levels;
 
 use crate::value::{Value, NA_INTEGER};
+
+/// Bounds on the counts that size an allocation, since one that fails ends the
+/// R session. R's own limits are tighter, but a stored result escapes them.
+pub type Bounds = RangeInclusive<usize>;
+pub const LEVELS: Bounds = 1..=Levels::CAPACITY;
+pub const INTERVALS: Bounds = 1..=200;
+pub const PATIENTS: Bounds = 1..=5_000;
+pub const CURVES: Bounds = 0..=100_000;
+pub const REPEATS: Bounds = 1..=20_000_000;
 
 pub struct Fields<'a>(&'a [(String, Value)]);
 
@@ -59,6 +71,30 @@ impl<'a> Fields<'a> {
 
     pub fn counts(&self, name: &'static str) -> Result<Vec<usize>> {
         Ok(self.numbers(name)?.iter().map(|&n| n as usize).collect())
+    }
+
+    pub fn size(&self, name: &'static str, bounds: Bounds) -> Result<usize> {
+        match self.sizes(name, bounds)?[..] {
+            [size] => Ok(size),
+            _ => Err(Error::Invalid(name)),
+        }
+    }
+
+    pub fn sizes(&self, name: &'static str, bounds: Bounds) -> Result<Vec<usize>> {
+        let sizes = self.counts(name)?;
+        let within = sizes.iter().all(|size| bounds.contains(size));
+        within.then_some(sizes).ok_or(Error::Invalid(name))
+    }
+
+    /// Refuses columns of unequal length, which `zip` would cut short in silence.
+    pub fn check_lengths(&self, names: &[&'static str], length: usize) -> Result<()> {
+        for &name in names {
+            let found = self.numbers(name).map(|numbers| numbers.len());
+            if found.or_else(|_| self.texts(name).map(|texts| texts.len()))? != length {
+                return Err(Error::Invalid(name));
+            }
+        }
+        Ok(())
     }
 
     /// R's levels, which count from 1, as the core's.

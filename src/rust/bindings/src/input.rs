@@ -15,7 +15,7 @@ use dacrm_core::trial::records::{Clock, Patient, Records, Response, Status};
 use dacrm_core::trial::settings::{Efficacy, OverdoseControl, Rules, Select};
 use dacrm_core::trial::tally::Event;
 
-use crate::fields::Fields;
+use crate::fields::{Fields, INTERVALS, LEVELS, PATIENTS};
 
 pub const STATUSES: [(&str, Status); 5] = [
     ("", Status::FromTimes),
@@ -49,18 +49,19 @@ pub fn link(fields: &Fields) -> Result<Link> {
 pub fn design(fields: &Fields) -> Result<Design> {
     let (method, window) = (method(fields.text("method")?)?, fields.number("window")?);
     let efficacy = fields.optional("efficacy", Fields::record)?;
+    let patients = |name| fields.optional(name, |fields, name| fields.size(name, PATIENTS));
     let protocol = Protocol {
         ladder: ladder(fields)?,
         target: fields.number("target")?,
         window,
         start_level: fields.count("start_level")?.wrapping_sub(1),
-        cohort_sizes: fields.counts("cohort_size")?,
-        run_in_size: fields.optional("run_in_size", Fields::count)?,
-        max_n: fields.optional("max_n", Fields::count)?,
+        cohort_sizes: fields.sizes("cohort_size", PATIENTS)?,
+        run_in_size: patients("run_in_size")?,
+        max_n: patients("max_n")?,
         awaits_outcomes: method == Method::Complete,
         has_start_up: method == Method::Em,
         efficacy: efficacy.as_ref().map(settings).transpose()?,
-        n_groups: fields.count("n_groups")?,
+        n_groups: fields.size("n_groups", LEVELS)?,
         rules: rules(&fields.record("rules")?, window)?,
         as_first_release: fields.optional("as_first_release", Fields::flag)? == Some(true),
     };
@@ -106,16 +107,23 @@ fn settings(fields: &Fields) -> Result<Efficacy> {
 }
 
 fn ladder(fields: &Fields) -> Result<Ladder> {
+    let first = fields.size("first_agent", LEVELS)?;
+    let second = fields.size("second_agent", LEVELS)?;
     if let Some(ranks) = fields.optional("ranks", Fields::numbers)? {
-        let orderings: Vec<&[f64]> = ranks.chunks(fields.count("first_agent")?.max(1)).collect();
-        return Ok(Ladder::from_ranks(&orderings));
+        if ranks.len() % first != 0 {
+            return Err(Error::Invalid("ranks"));
+        }
+        return Ok(Ladder::from_ranks(&ranks.chunks(first).collect::<Vec<_>>()));
     }
     let unlisted = fields
         .optional("unlisted", Fields::numbers)?
         .unwrap_or_default();
+    if !LEVELS.contains(&(first * second + unlisted.len())) {
+        return Err(Error::Invalid("`design`"));
+    }
     Ok(match fields.optional("amounts", Fields::numbers)? {
         Some(listed) => Ladder::with_amounts(&listed, &unlisted),
-        None => Ladder::new(fields.count("first_agent")?, fields.count("second_agent")?),
+        None => Ladder::new(first, second),
     })
 }
 
@@ -140,6 +148,7 @@ pub fn models(fields: &Fields, ladder: &Ladder, prior_var: f64) -> Result<Vec<Wo
             )?),
         })
     })?;
+    fields.check_lengths(&["model_prior"], families.len())?;
     let weighted = families.into_iter().zip(fields.numbers("model_prior")?);
     Ok(weighted
         .map(|(family, prior_weight)| WorkingModel {
@@ -167,7 +176,7 @@ fn hazard_prior(fields: &Fields) -> Result<Vec<Gamma>> {
         let shares = fields.optional("onset_shares", Fields::numbers)?;
         return Ok(prior_from_shares(
             &shares.unwrap_or(vec![1.0]),
-            fields.count("n_intervals")?,
+            fields.size("n_intervals", INTERVALS)?,
             fields.number("hazard_c")? * window,
         ));
     };
@@ -219,7 +228,8 @@ fn rules(fields: &Fields, window: f64) -> Result<Rules> {
 }
 
 /// An outcome's columns, row by row, as the records of a response hold them.
-fn outcomes(fields: &Fields) -> Result<Vec<Response>> {
+fn outcomes(fields: &Fields, n_rows: usize) -> Result<Vec<Response>> {
+    fields.check_lengths(&["start", "end", "event", "status"], n_rows)?;
     let times = fields
         .numbers("start")?
         .into_iter()
@@ -242,9 +252,11 @@ fn outcomes(fields: &Fields) -> Result<Vec<Response>> {
 pub fn records(fields: &Fields, design: &Design) -> Result<Records> {
     let protocol = &design.protocol;
     let doses = fields.levels("level", protocol.ladder.doses().len())?;
+    let n_rows = doses.len();
+    fields.check_lengths(&["backfill", "group"], n_rows)?;
     let rows = doses
         .into_iter()
-        .zip(outcomes(fields)?)
+        .zip(outcomes(fields, n_rows)?)
         .zip(fields.numbers("backfill")?);
     let rows = rows.zip(fields.levels("group", protocol.n_groups)?);
     let patients = rows.map(|(((level, dlt), backfill), group)| Patient {
@@ -259,7 +271,7 @@ pub fn records(fields: &Fields, design: &Design) -> Result<Records> {
     });
     let mut patients: Vec<Patient> = patients.collect();
     if protocol.efficacy.is_some() {
-        let responses = outcomes(&fields.record("response")?)?;
+        let responses = outcomes(&fields.record("response")?, n_rows)?;
         for (patient, response) in patients.iter_mut().zip(responses) {
             patient.response = response;
         }

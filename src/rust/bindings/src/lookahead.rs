@@ -4,7 +4,7 @@ use dacrm_core::error::Result;
 use dacrm_core::lookahead::next_change::next_change;
 use dacrm_core::lookahead::pathways::{self, Cohort, Path};
 
-use crate::fields::Fields;
+use crate::fields::{Fields, PATIENTS};
 use crate::input;
 use crate::output::{self, decisions};
 use crate::value::{doubles, integers, levels, list, unnamed_list, Value};
@@ -34,10 +34,10 @@ pub fn list_pathways(fields: &Fields) -> Result<Value> {
 
 pub fn follow_path(fields: &Fields) -> Result<Value> {
     let (design, records) = input::trial(fields)?;
-    let counts = fields
-        .counts("size")?
-        .into_iter()
-        .zip(fields.counts("dlts")?);
+    let sizes = fields.sizes("size", PATIENTS)?;
+    fields.check_lengths(&["level", "dlts"], sizes.len())?;
+    fields.check_lengths(&["pending_dlts"], design.protocol.n_cells())?;
+    let counts = sizes.into_iter().zip(fields.counts("dlts")?);
     let cohorts = fields
         .levels("level", design.protocol.n_levels())?
         .into_iter();

@@ -7,7 +7,7 @@ use dacrm_core::lookahead::early_cautions::{early_cautions, EarlyCohort};
 use dacrm_core::model::Outcome;
 use dacrm_core::planning::{prior, scenarios, skeleton::skeleton};
 
-use crate::fields::Fields;
+use crate::fields::{Fields, CURVES, LEVELS, PATIENTS};
 use crate::value::{doubles, integers, levels, list, unnamed_list, Value};
 use crate::{input, output};
 
@@ -16,7 +16,7 @@ pub fn make_skeleton(fields: &Fields) -> Result<Value> {
         input::link(fields)?,
         fields.number("target")?,
         fields.number("halfwidth")?,
-        fields.count("n_levels")?,
+        fields.size("n_levels", LEVELS)?,
         fields.count("prior_mtd")?.saturating_sub(1),
     )
     .into())
@@ -51,16 +51,16 @@ pub fn prior_quantiles(fields: &Fields) -> Result<Value> {
 
 pub fn make_curves(fields: &Fields) -> Result<Value> {
     let (target, odds_ratio) = (fields.number("target")?, fields.number("odds_ratio")?);
-    let (n_levels, seed) = (fields.count("n_levels")?, fields.seed()?);
+    let (n_levels, seed) = (fields.size("n_levels", LEVELS)?, fields.seed()?);
     let placed = fields.numbers("positions")?.into_iter();
     let placed = placed.map(|at| scenarios::curve_through(target, n_levels, at - 1.0, odds_ratio));
-    let random = (0..fields.count("n_random")? as u64)
+    let random = (0..fields.size("n_random", CURVES)? as u64)
         .map(|index| scenarios::random_curve(target, n_levels, odds_ratio, seed, index));
     Ok(unnamed_list(placed.chain(random)))
 }
 
 pub fn boin_boundaries(fields: &Fields) -> Result<Value> {
-    let boin = Boin::new(fields.number("target")?, fields.count("max_n")?);
+    let boin = Boin::new(fields.number("target")?, fields.size("max_n", PATIENTS)?);
     Ok(list!(
         escalate_up_to = boin.escalate_up_to,
         deescalate_from = boin.deescalate_from,

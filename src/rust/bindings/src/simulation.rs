@@ -7,7 +7,7 @@ use dacrm_core::rules::cautions::Code;
 use dacrm_core::rules::Rule;
 use dacrm_core::simulation::{Ending, Scenario, Simulator};
 
-use crate::fields::Fields;
+use crate::fields::{Fields, REPEATS};
 use crate::value::{doubles, integers, levels, list, unnamed_list, Value};
 use crate::{output, study};
 
@@ -29,8 +29,8 @@ fn outcome_columns(outcomes: &[Ending]) -> Value {
 
 pub fn run_trials(fields: &Fields) -> Result<Value> {
     let study = study::read(&fields.record("study")?)?;
-    let first = fields.count("first")? as u64 - 1;
-    let trials = first..first + fields.count("n_trials")? as u64;
+    let first = fields.size("first", REPEATS)? as u64 - 1;
+    let trials = first..first + fields.size("n_trials", REPEATS)? as u64;
     let (outcomes, totals) = study.run(trials, fields.count("threads")?.max(1))?;
     let by_level: Vec<[u64; 4]> = totals.iter().flat_map(|cell| cell.0.clone()).collect();
     Ok(list!(
@@ -49,7 +49,7 @@ pub fn one_trial(fields: &Fields) -> Result<Value> {
     let study = study::read(&fields.record("study")?)?;
     let policy = study.policies.first().ok_or(Error::Invalid("study"))?;
     let mut simulator = Simulator::new(policy, &study.scenarios, &study.conditions);
-    let trial = fields.count("trial")? as u64 - 1;
+    let trial = fields.size("trial", REPEATS)? as u64 - 1;
     simulator.run(study.seed, trial)?;
     Ok(list!(
         patients = output::patients(&simulator.patients),

@@ -5,7 +5,7 @@ use dacrm_core::simulation::{
     Accrual, Approach, Arrival, Conditions, Onset, Policy, Scenario, Study, Truth,
 };
 
-use crate::fields::Fields;
+use crate::fields::{Fields, PATIENTS};
 use crate::input;
 
 pub fn read(fields: &Fields) -> Result<Study> {
@@ -89,6 +89,6 @@ fn conditions(fields: &Fields) -> Result<Conditions> {
         dropout: fields.number("dropout")?,
         replace_dropouts: fields.flag("replace_dropouts")?,
         report_lag: fields.number("report_lag")?,
-        cohort_sizes: fields.each("sizes_by_level", |level| level.counts("sizes"))?,
+        cohort_sizes: fields.each("sizes_by_level", |level| level.sizes("sizes", PATIENTS))?,
     })
 }
