@@ -38,6 +38,7 @@ describe_value <- function(value) {
   }
   shown <- utils::head(as.vector(value), 8)
   if (is.character(shown)) {
+    shown <- as_valid_text(shown)
     shown <- ifelse(is.na(shown), "NA", paste0("\"", shown, "\""))
   }
   toString(c(shown, if (length(value) > 8) "..."))

@@ -90,7 +90,10 @@ read_outcome_strings <- function(strings, design) {
   } else if (length(strings) != 1) {
     return(NULL)
   }
-  cohorts <- strsplit(fold_case(squish(strings)), " ", fixed = TRUE)
+  # fold_case() cuts long text short, so it is given one character at a time.
+  folded <- lapply(strsplit(squish(strings), ""), fold_case)
+  folded <- vapply(folded, paste, "", collapse = "")
+  cohorts <- strsplit(folded, " ", fixed = TRUE)
   known <- if (has_response(design)) "[nteb]" else "[nt]"
   parts <- capture_groups(unlist(cohorts), paste0("^([0-9]+)(", known, "+)$"))
   if (anyNA(parts)) {

@@ -57,6 +57,7 @@ fixed_zone <- function(offset) {
 #' @noRd
 check_moments <- function(x, name, start) {
   given <- x
+  x <- if (is.character(x)) as_valid_text(x) else x
   if (is.character(x) && all(grepl("^[0-9]{4}-", x))) {
     x <- parse_time_columns(list(x = as_cells(x)), list())$columns$x$value
     x <- structure(x, typed = time_zone(x) == "UTC")

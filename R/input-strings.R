@@ -4,12 +4,26 @@
 #' @param x Character vector.
 #' @noRd
 squish <- function(x) {
-  x <- enc2utf8(x)
-  # Regular expressions stop at bytes that are not text.
-  broken <- !validUTF8(x)
-  x[broken] <- iconv(x[broken], "UTF-8", "UTF-8", sub = "byte")
+  x <- as_valid_text(x)
   x <- gsub("[\\s\u00a0\u2007\u2009\u202f\u200b\ufeff]+", " ", x, perl = TRUE)
   gsub("^ | $", "", x, perl = TRUE)
+}
+
+#' Spell out bytes that are not text, at which R's string functions would stop
+#' @param x Character vector.
+#' @noRd
+as_valid_text <- function(x) {
+  x <- enc2utf8(x)
+  # validUTF8() passes two non-characters that chartr() refuses.
+  is_broken <- \(x) !validUTF8(x) | grepl_bytes("\\xef\\xbf[\\xbe\\xbf]", x)
+  broken <- is_broken(x)
+  if (!any(broken)) {
+    return(x)
+  }
+  x[broken] <- iconv(x[broken], "UTF-8", "UTF-8", sub = "byte")
+  # So does iconv(), along with codes beyond Unicode.
+  broken <- is_broken(x)
+  replace(x, broken, iconv(x[broken], "latin1", "ASCII", sub = "byte"))
 }
 
 #' Lower-case A to Z alone, since `tolower("I")` depends on the locale
@@ -19,7 +33,7 @@ squish <- function(x) {
 #' @noRd
 fold_case <- function(x) {
   # chartr() is quadratic on UTF-8, and nothing worth matching is this long.
-  x <- substr(x, 1, 1000)
+  x <- substr(as_valid_text(x), 1, 1000)
   wide <- any(grepl_bytes("\\xef", x))
   chartr("A-Z", "a-z", if (wide) chartr("\uff08-\uff5a", "(-z", x) else x)
 }

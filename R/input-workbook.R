@@ -21,12 +21,17 @@ read_workbook <- function(path, bytes, kind, sheet, columns) {
   names <- attempt(readxl::excel_sheets(copy))
   signal_seen(sheets = names)
   book <- attempt(if (kind == "xlsx") xlsx_layout(copy) else xls_layout(bytes))
+  sheet_xml <- function(index) {
+    xml <- if (kind == "xlsx") attempt(read_part(copy, book$parts[index]))
+    attempt(check_references(xml %||% ""))
+  }
   index <- check_optional(sheet, check_sheet, names) %||%
     choose_sheet(names, book$unseen, function(index) {
+      sheet_xml(index)
       top <- attempt(read_sheet(copy, index, book$epoch, c(1000, 1000)))
       max(header_scores(sheet_to_grid(top)$grid, columns), -1)
     })
-  xml <- if (kind == "xlsx") attempt(read_part(copy, book$parts[index])) else ""
+  xml <- sheet_xml(index)
   check_sheet_size(xml)
   values <- attempt(read_sheet(copy, index, book$epoch))
   chosen <- sheet_to_grid(restore_lost_cells(values, xml))

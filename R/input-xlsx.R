@@ -58,6 +58,23 @@ cell_position <- function(references) {
   list(row = as.double(parts[, 4]), column = drop(digits %*% 26^(2:0)))
 }
 
+#' Stop at a cell or merged range with no proper address, which crashes readxl
+#' @param xml A string, a sheet's XML, which is returned.
+#' @noRd
+check_references <- function(xml) {
+  cell <- "[A-Z]{1,3}[1-9][0-9]{0,6}"
+  improper <- function(element, attribute, value) {
+    start <- paste0("<", element, "(?=\\s)[^<]*?\\s(?!xmlns)(?:\\w+:)?")
+    wrong <- paste0("\\s*=\\s*([\"'])(?!", value, "\\1)")
+    grepl_bytes(paste0(start, attribute, wrong), xml)
+  }
+  range <- paste0(cell, "(?::", cell, ")?")
+  if (improper("c", "r", cell) || improper("mergeCell", "ref", range)) {
+    stop("a cell's address is not like \"B2\".")
+  }
+  xml
+}
+
 # A cell element with content; cells that only have a style close themselves.
 filled_cell <- "<c\\s[^>]*(?<!/)>"
 
@@ -90,7 +107,8 @@ restore_lost_cells <- function(values, xml) {
   last <- cell_position(sub(".*:", "", ranges))
   for (i in which(last$row > first$row & first$column <= length(values))) {
     column <- values[[first$column[i]]]
-    covered <- intersect(first$row[i]:last$row[i], seq_along(column))
+    rows <- seq_along(column)
+    covered <- which(rows >= first$row[i] & rows <= last$row[i])
     column[covered] <- column[covered[1]]
     values[[first$column[i]]] <- column
   }
