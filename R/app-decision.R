@@ -29,8 +29,13 @@ app_decision_server <- function(input, output, session, held, state) {
     shiny::req(identical(input$record, stamp()), is.null(decided()$error))
     app_record(shiny::req(decided()), held, input, session)
   })
+  shiny::observeEvent(input$take_back, priority = 3, {
+    shiny::req(held$before)
+    app_take_back(held, input, session)
+  })
+  app_withdraw_stale_choice(input, session, meeting)
   output$downloads <- shiny::renderUI({
-    links <- app_downloads(meeting(), held$book$ledger, isTRUE(held$unsaved))
+    links <- app_downloads(meeting(), held)
     app_result(state()$stamp, links)
   })
   app_serve_report(output, "report", function() {
@@ -46,8 +51,26 @@ app_decision_server <- function(input, output, session, held, state) {
     function(file) {
       saveRDS(held$book$ledger, file)
       held$unsaved <- FALSE
+      held$before <- NULL
     }
   )
+}
+
+#' Empty the decision's menus once the fit is not the one they were chosen for
+#' @inheritParams app_decision_server
+#' @param meeting A reactive result of `app_meeting()`.
+#' @noRd
+app_withdraw_stale_choice <- function(input, session, meeting) {
+  seen <- NULL
+  shiny::observe(priority = 2, {
+    fit <- shiny::req(meeting()$fit)
+    typed <- shiny::isolate(input$decision$values)
+    chosen <- Filter(nzchar, typed[grepl("^decided:", names(typed))])
+    if (length(chosen) > 0 && !is.null(seen) && !identical(fit, seen)) {
+      app_fill(session, "decision", lapply(chosen, \(choice) ""))
+    }
+    seen <<- fit
+  })
 }
 
 #' What would be recorded, with any warning, and the button that records it
@@ -62,9 +85,17 @@ app_preview <- function(decided, meeting) {
     return(app_problem(decided))
   }
   ledger <- decided$values$ledger
+  # The advice may be off the screen, with a hypothetical one in its place.
+  stressed <- grep(
+    "^([*][*]|Note that )",
+    app_blocks(ledger, "decision"),
+    value = TRUE
+  )
+  changes <- da_crm_entry(ledger, what = "changes")
   shiny::tagList(
-    app_html(app_blocks(ledger, "decision")[1]),
+    app_html(stressed),
     app_notices(c(
+      changes$message[changes$change == "design"],
       decided$warnings,
       if (meeting$recorded) {
         "These records have a recorded decision. This would add a second."
@@ -81,14 +112,14 @@ app_preview <- function(decided, meeting) {
 
 #' Links to the report and the ledger
 #' @inheritParams app_preview
-#' @param ledger The recorded meetings, or `NULL`.
-#' @param unsaved A flag: has it a meeting that was not downloaded?
+#' @param held A result of `app_meeting_files()`.
 #' @noRd
-app_downloads <- function(meeting, ledger, unsaved) {
+app_downloads <- function(meeting, held) {
+  ledger <- held$book$ledger
   recorded <- isTRUE(meeting$recorded)
   shiny::tagList(
-    if (unsaved) {
-      app_notices("Recorded. Download the ledger: the app keeps nothing.")
+    if (isTRUE(held$unsaved)) {
+      app_notices("The ledger has a new meeting. Download it: the app keeps nothing.")
     },
     shiny::div(
       class = "links",
@@ -98,6 +129,9 @@ app_downloads <- function(meeting, ledger, unsaved) {
       },
       if (!is.null(meeting$fit)) {
         app_report_links("report", if (recorded) "Report" else "Draft report")
+      },
+      if (!is.null(held$before)) {
+        app_button("take_back", paste("Take back meeting", max(ledger$meeting)))
       }
     ),
     if (!is.null(meeting$fit) && !recorded) {

@@ -42,7 +42,7 @@ app_design_controls <- function(start) {
     if (start$example) {
       shiny::p(
         class = "aside",
-        "A worked example: a trial in pancreatic cancer, with the guard added."
+        "The page opens on a trial in pancreatic cancer, with the guard added."
       )
     },
     if (length(kept) > 0) {

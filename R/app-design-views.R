@@ -53,6 +53,7 @@ app_sim_view <- function(answer, design) {
   }
   sharp <- app_is_sharp(answer)
   blocks <- app_blocks(answer$values$sim, "results")
+  assumed <- app_blocks(answer$values$sim, "assumptions")
   shiny::tagList(
     shiny::div(
       class = "progress-line",
@@ -64,10 +65,27 @@ app_sim_view <- function(answer, design) {
       ),
       if (sharp) shiny::div(app_report_links("appendix", "Appendix"))
     ),
-    app_notices(answer$warnings),
+    app_notices(c(
+      answer$warnings,
+      app_falling_notice(answer$values$sim, design)
+    )),
     app_html(blocks[2]),
+    app_html(regmatches(assumed, regexpr("Accrual is [^\n]*", assumed))),
     shiny::div(class = "aside", app_html(blocks[1]))
   )
+}
+
+#' A notice of scenarios whose DLT rate falls with dose, as after a slip in typing
+#' @param sim A simulation.
+#' @param design Its design.
+#' @noRd
+app_falling_notice <- function(sim, design) {
+  rows <- as.data.frame(sim)
+  falls <- diff(rows$level) == 1 & diff(rows$truth) < 0
+  if (any(falls) && is.null(c(design$agents, design$orderings))) {
+    falling <- toString(unique(rows$scenario[which(falls)]))
+    paste0("The true DLT rate falls at a higher dose in: ", falling, ".")
+  }
 }
 
 #' How many trials an answer rests on

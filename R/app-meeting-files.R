@@ -13,8 +13,9 @@ app_example_typed <- list(now = "2026-03-02", `column:end` = "=Last assessed")
 #' @param example A flag: open on the worked example?
 #' @return Reactive values: the `file`; the `book` (see `app_meeting()`), and
 #'   whether it is `unsaved`; the `refusal` of a ledger; whether this is the
-#'   `example`; the cut-off `spent` on a meeting; and the last revision of the
-#'   form that is `outdated`.
+#'   `example`; the cut-off `spent` on a meeting; how things stood `before` a
+#'   meeting that can still be taken back; and the last revision of the form
+#'   that is `outdated`.
 #' @noRd
 app_meeting_files <- function(input, session, example) {
   held <- shiny::reactiveValues(example = example, outdated = -1)
@@ -28,7 +29,7 @@ app_meeting_files <- function(input, session, example) {
       return(list())
     }
     held$example <- held$unsaved <- FALSE
-    held$file <- held$book <- NULL
+    held$file <- held$book <- held$before <- NULL
     app_fill(session, "decision", clear = TRUE)
     own <- input$records$values[names(app_example_typed)]
     lapply(app_example_typed[mapply(identical, app_example_typed, own)], \(x) {
@@ -46,7 +47,7 @@ app_meeting_files <- function(input, session, example) {
         emptied[[name]] <- ""
       }
     }
-    held$spent <- NULL
+    held$spent <- held$before <- NULL
     app_fill(session, "what_if", clear = TRUE)
     app_renew(held, input, session, emptied)
   })
@@ -105,6 +106,12 @@ app_receive_ledger <- function(upload, held) {
 #' @inheritParams app_renew
 #' @noRd
 app_record <- function(decided, held, input, session) {
+  held$before <- list(
+    book = held$book,
+    unsaved = held$unsaved,
+    records = input$records$values,
+    decision = input$decision$values
+  )
   held$book <- list(ledger = decided$values$ledger, steps = decided$steps)
   held$unsaved <- TRUE
   held$spent <- input$records$values[c("now", "current_level")]
@@ -112,4 +119,16 @@ app_record <- function(decided, held, input, session) {
   # The ledger now holds these, and carries them forward itself.
   done <- list(closed_levels = "", reopened_levels = "", amend = FALSE)
   app_renew(held, input, session, done)
+}
+
+#' Undo `app_record()`, and put back what had been typed
+#' @inheritParams app_renew
+#' @noRd
+app_take_back <- function(held, input, session) {
+  before <- held$before
+  held$book <- before$book
+  held$unsaved <- before$unsaved
+  held$spent <- held$before <- NULL
+  app_fill(session, "decision", before$decision)
+  app_renew(held, input, session, before$records)
 }

@@ -20,7 +20,11 @@ app_meeting_page <- function() {
         app_grid(app_format_fields()),
         shiny::uiOutput("column_menus")
       ),
-      app_fold("Closed levels and amendments", app_grid(fields[-1]))
+      app_fold(
+        "Closed levels and amendments",
+        app_grid(fields[-1]),
+        app_button("copy_design", "Copy the ledger's design to the Design tab")
+      )
     ),
     list(
       shiny::tags$section(class = "panel-card", shiny::uiOutput("advice")),
@@ -152,12 +156,36 @@ app_meeting_server <- function(input, output, session, stated, paint, start) {
   shiny::observeEvent(input$clear_what_if, {
     app_fill(session, "what_if", clear = TRUE)
   })
+  shiny::observeEvent(input$copy_design, {
+    said <- app_copy_design(session, held$book$ledger, start)
+    shiny::showNotification(said, duration = 10)
+  })
   app_decision_server(input, output, session, held, state)
 
   function() {
     steps <- app_meeting_script(state(), supposed())
     list(stamp = stamp("what_if"), steps = steps)
   }
+}
+
+#' Fill the Design tab with a ledger's design, for it to be amended
+#' @inheritParams app_meeting_server
+#' @param ledger A ledger or `NULL`.
+#' @return A string, what to tell the user.
+#' @noRd
+app_copy_design <- function(session, ledger, start) {
+  if (is.null(ledger)) {
+    return("Open a ledger first.")
+  }
+  own <- app_design_start(app_ledger_design(ledger))
+  if (!identical(own$kept, start$kept)) {
+    return(paste(
+      "The Design tab has no fields for that design. In R, run",
+      "da_crm_app(da_crm_entry(ledger, what = \"design\"))."
+    ))
+  }
+  app_fill(session, "design", own$typed, clear = TRUE)
+  "The Design tab now holds the ledger's design."
 }
 
 #' The steps behind the tab

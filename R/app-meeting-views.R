@@ -65,9 +65,6 @@ app_advice_view <- function(meeting, sources) {
     lapply(sources, shiny::p, class = "source"),
     shiny::div(class = "advice", app_html(app_decision_blocks(ledger))),
     app_notices(meeting$warnings),
-    if (nrow(da_crm_cautions(meeting$fit)) == 0) {
-      shiny::p(class = "clear", "No cautions.")
-    },
     shiny::div(class = "aside", app_html(design[1])),
     app_fold(
       "What has changed, and the decisions so far",

@@ -5,7 +5,7 @@ app_meeting_fields <- function() {
   app_fields(
     app_field(
       "now",
-      "Data cut-off",
+      "Data cut-off (\"now\" in messages)",
       wide = TRUE,
       hint = "A date such as 2026-03-02, or a study time."
     ),
@@ -81,10 +81,18 @@ app_draft <- function(book, stated, read, settings) {
     list(
       patients = read$values$patients,
       settings = settings,
-      warnings = run$warnings,
+      warnings = app_not_cautions(run$warnings, shown$fit),
       entry = list(before = before, arguments = arguments, values = run$values)
     )
   )
+}
+
+#' The warnings that do not repeat one of a fit's cautions
+#' @param warnings Character or `NULL`.
+#' @param fit A fit.
+#' @noRd
+app_not_cautions <- function(warnings, fit) {
+  setdiff(warnings, da_crm_cautions(fit)$message)
 }
 
 #' A ledger's last meeting
@@ -175,6 +183,6 @@ app_decide <- function(typed, meeting) {
   step <- app_step("ledger", "da_crm_meeting", c(entry$arguments, decision))
   run <- app_run(c(step), entry$values)
   run$steps <- c(entry$before, step)
-  run$warnings <- setdiff(run$warnings, meeting$warnings)
+  run$warnings <- app_not_cautions(run$warnings, meeting$fit)
   c(run, field = "decided:1")
 }

@@ -28,13 +28,14 @@
 #'    force; otherwise the Design tab's is.
 #' 2. Upload the site's file and give the cut-off. Check how it was read, and
 #'    settle columns, words and formats with the menus.
-#' 3. Choose the committee's decision, read any warning, and record it.
+#' 3. Choose the committee's decision, read any warning, and record it. It can
+#'    be taken back until the ledger is downloaded.
 #' 4. Download the report and the ledger. The app keeps nothing once its page is
 #'    closed or reloaded.
 #'
-#' To amend a design, start from it with
-#' `da_crm_app(da_crm_entry(ledger, what = "design"))`, change it on the Design
-#' tab, and tick the amendment on the Meeting tab.
+#' To amend a ledger's design, copy it to the Design tab with the button under
+#' **Closed levels and amendments**, change it there, and tick the amendment. The
+#' menus that settle a file are not saved in the ledger.
 #'
 #' A saved ledger is refused if it holds anything but data, if its table has
 #' been edited, or if [da_crm_replay()] does not give its advice again.

@@ -43,6 +43,8 @@ app_run <- function(steps, given = list()) {
       dacrm_reading = function(found) {
         run$seen[names(found$seen)] <<- found$seen
       },
+      # The ledger's own section says this, and says it after recording too.
+      dacrm_altered_record = function(said) tryInvokeRestart("muffleWarning"),
       message = gather("messages", "muffleMessage"),
       warning = gather("warnings", "muffleWarning")
     ),

@@ -74,7 +74,11 @@ app_html <- function(blocks) {
     perl = TRUE
   )
   html <- gsub("</table>", "</table></div>", html, fixed = TRUE)
-  html <- gsub("<p>(<strong>Caution:)", "<p class=\"notice\">\\1", html)
+  html <- gsub(
+    "<p>(<strong>Caution:|Note that )",
+    "<p class=\"notice\">\\1",
+    html
+  )
   shiny::HTML(html)
 }
 

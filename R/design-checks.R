@@ -42,6 +42,9 @@ check_doses <- function(doses, name, n_levels = length(doses)) {
   }
   if (!all(filled) || length(doses) != n_levels) {
     must <- paste(n_levels, "amounts or labels, one per level")
+    if (length(doses) != n_levels) {
+      must <- paste(must, "of `skeleton`")
+    }
     abort_argument(name, must, doses)
   }
   if (labels) {

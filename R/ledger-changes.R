@@ -279,16 +279,15 @@ design_changes <- function(before, context, last, entries) {
   )
 }
 
-#' Warn of settled records that differ or are gone
+#' A sentence on settled records that differ or are gone, or `NULL`
 #' @param changes A result of `list_changes()`.
 #' @noRd
-warn_about_changes <- function(changes) {
+altered_sentence <- function(changes) {
   id <- unique(changes$id[changes$change %in% c("vanished", "altered")])
   if (length(id) > 0) {
-    warn(
+    paste0(
       "Records have been altered or have vanished since the last meeting: ",
-      name_patients(id), ". Print the ledger to see how.",
-      class = "dacrm_altered_record"
+      name_patients(id), "."
     )
   }
 }

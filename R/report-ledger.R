@@ -18,6 +18,9 @@ ledger_sections <- function() {
     for (stopped in stopped_sentence(last(context))) {
       write_strong(stopped)
     }
+    for (altered in altered_sentence(last(context)$changes)) {
+      write_strong(paste("Caution:", altered))
+    }
     advice(ledger, context)
   }
   sections$changes <- function(ledger, context) {

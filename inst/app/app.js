@@ -156,7 +156,10 @@ document.addEventListener("DOMContentLoaded", () => {
     }
   });
   window.addEventListener("beforeunload", (event) => {
-    if (unsaved) event.preventDefault();
+    const typedIn = ["design", "study", "decision"].some((name) =>
+      [...forms.get(name).chosen.values()].some((value) => value !== "")
+    );
+    if (unsaved || typedIn) event.preventDefault();
   });
 
   // Shiny raises its own events, and that of a dropped file, through jQuery.
