@@ -15,31 +15,6 @@ call_core <- function(routine, input = list()) {
   answer$value
 }
 
-#' Wait for a routine that runs in the background, showing its progress
-#' @param job An external pointer.
-#' @param label A fixed string.
-#' @noRd
-await_job <- function(job, label) {
-  on.exit(.Call(wrap__cancel_job, job))
-  answer <- .Call(wrap__poll_job, job)
-  if (!is.null(answer$done)) {
-    counted <- answer$total > 0
-    cli::cli_progress_bar(
-      label,
-      total = if (counted) answer$total else NA,
-      format = if (!counted) "{cli::pb_spin} {cli::pb_name}{cli::pb_elapsed}",
-      auto_terminate = FALSE
-    )
-  }
-  while (!is.null(answer$done)) {
-    cli::cli_progress_update(set = answer$done)
-    # Sleeping is where R notices an interrupt.
-    Sys.sleep(0.001)
-    answer <- .Call(wrap__poll_job, job)
-  }
-  answer
-}
-
 #' A design as the core reads it
 #' @param design A checked design.
 #' @noRd

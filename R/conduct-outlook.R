@@ -63,7 +63,9 @@ outlook_columns <- function(trial) {
   input <- core_trial(trial)
   ticks_per_day <- switch(class(trial$now)[1], Date = 1, POSIXct = 24 * 60)
   tick <- 1 / (ticks_per_day * unit_days[[design$time_unit]])
+  report <- start_bar("Looking ahead", 4)
   change <- call_core("find_next_change", c(input, tick = tick))
+  report(1)
   n_pending <- count_pending(trial)
   after <- function(dlts, respond) {
     none <- integer()
@@ -71,14 +73,14 @@ outlook_columns <- function(trial) {
     call_core("follow_path", c(input, path, pending_respond = respond))$decision
   }
   cases <- list(now = call_core("fit_exact", c(input, tail = 0.05))$decision)
+  report(2)
   if (length(change$delay) > 0) {
     cases$next_change <- change$decision
   }
   if (cases$now$n_pending > 0) {
-    cases <- c(
-      cases,
-      list(best = after(0L * n_pending, TRUE), worst = after(n_pending, FALSE))
-    )
+    cases$best <- after(0L * n_pending, TRUE)
+    report(3)
+    cases$worst <- after(n_pending, FALSE)
   }
   delay <- c(0, change$delay)[seq_along(cases)]
   time <- time_after(design, trial$now %||% NA_real_, delay)

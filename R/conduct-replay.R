@@ -80,7 +80,7 @@ da_crm_replay <- function(
   last <- check_trial(design, patients, now, NULL, closed_levels, report_lag)
   cohort <- patients[["cohort"]][frame_to_table(patients)$rows]
   points <- decision_points(last, at, cohort)
-  analyses <- lapply(seq_along(points$time), function(index) {
+  analyses <- lapply_with_bar(seq_along(points$time), "Replaying", \(index) {
     replay_row(
       trial_before(last, points$time[index]),
       points$row[index],

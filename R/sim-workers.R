@@ -16,17 +16,13 @@ count_workers <- function() {
 #' @return A list of every task's result, in order.
 #' @noRd
 run_tasks <- function(work, tasks, threads, label) {
-  bar <- cli::cli_progress_bar(label, total = length(tasks))
-  count_one <- function() cli::cli_progress_update(id = bar)
   if (count_workers() == 0) {
-    return(lapply(tasks, function(task) {
-      result <- do.call(work, c(task, list(threads = threads)))
-      count_one()
-      result
+    return(lapply_with_bar(tasks, label, function(task) {
+      do.call(work, c(task, list(threads = threads)))
     }))
   }
   tryCatch(
-    run_futures(work, tasks, threads, count_one),
+    run_futures(work, tasks, threads, label),
     error = function(cause) {
       if (inherits(cause, "dacrm_error")) {
         stop(cause)
@@ -42,9 +38,9 @@ run_tasks <- function(work, tasks, threads, label) {
 
 #' Keep each worker busy with one task at a time
 #' @inheritParams run_tasks
-#' @param count_one A function, called as each task ends.
 #' @noRd
-run_futures <- function(work, tasks, threads, count_one) {
+run_futures <- function(work, tasks, threads, label) {
+  report <- start_bar(label, length(tasks))
   results <- vector("list", length(tasks))
   waiting <- seq_along(tasks)
   running <- list()
@@ -59,7 +55,7 @@ run_futures <- function(work, tasks, threads, count_one) {
     for (name in names(Filter(future::resolved, running))) {
       results[[as.integer(name)]] <- future::value(running[[name]])
       running[[name]] <- NULL
-      count_one()
+      report(length(tasks) - length(waiting) - length(running))
     }
     Sys.sleep(0.01)
   }
