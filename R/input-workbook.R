@@ -23,7 +23,7 @@ read_workbook <- function(path, bytes, kind, sheet, columns) {
   book <- attempt(if (kind == "xlsx") xlsx_layout(copy) else xls_layout(bytes))
   sheet_xml <- function(index) {
     xml <- if (kind == "xlsx") attempt(read_part(copy, book$parts[index]))
-    attempt(check_references(xml %||% ""))
+    attempt(check_cell_markup(xml %||% ""))
   }
   index <- check_optional(sheet, check_sheet, names) %||%
     choose_sheet(names, book$unseen, function(index) {

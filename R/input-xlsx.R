@@ -58,10 +58,17 @@ cell_position <- function(references) {
   list(row = as.double(parts[, 4]), column = drop(digits %*% 26^(2:0)))
 }
 
-#' Stop at a cell or merged range with no proper address, which crashes readxl
+#' Stop at malformed cells and merged ranges, some of which crash readxl
 #' @param xml A string, a sheet's XML, which is returned.
 #' @noRd
-check_references <- function(xml) {
+check_cell_markup <- function(xml) {
+  # readxl passes over a row whose tag is broken.
+  verbatim <- "(?s)(?:<!--.*?-->|<!\\[CDATA\\[.*?]]>)(*SKIP)(*FAIL)"
+  attribute <- "\\s++[\\w.:-]++\\s*+=\\s*+(?:\"[^\"<]*+\"|'[^'<]*+')"
+  tag <- paste0("/?[\\w.:-]++(?:", attribute, ")*+\\s*+/?>")
+  if (grepl_bytes(paste0(verbatim, "|<(?![?!]|", tag, ")"), xml)) {
+    stop("a sheet's XML is malformed.")
+  }
   cell <- "[A-Z]{1,3}[1-9][0-9]{0,6}"
   improper <- function(element, attribute, value) {
     start <- paste0("<", element, "(?=\\s)[^<]*?\\s(?!xmlns)(?:\\w+:)?")
@@ -71,6 +78,10 @@ check_references <- function(xml) {
   range <- paste0(cell, "(?::", cell, ")?")
   if (improper("c", "r", cell) || improper("mergeCell", "ref", range)) {
     stop("a cell's address is not like \"B2\".")
+  }
+  inline <- "<c\\s[^>]*inlineStr[^>]*(?<!/)>\\s*+(?!</c\\s*>)"
+  if (grepl_bytes(paste0("(?s)", inline, "(?:(?!<is\\b).)*?</c\\s*>"), xml)) {
+    stop("a cell that is marked as inline text holds none.")
   }
   xml
 }

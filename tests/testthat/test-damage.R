@@ -29,7 +29,7 @@ test_that("a long outcome string is read to its end", {
   expect_refusal(da_crm_next(paper_design(), paste(text, "?")), "`patients`")
 })
 
-test_that("a workbook with a malformed address is refused, on any sheet", {
+test_that("a workbook with a malformed cell is refused, on any sheet", {
   skip_if_not_installed("zip")
   spoiled <- function(sheet, from, to) {
     sheets <- list(Data = site_records, Notes = data.frame(note = 1:3))
@@ -44,6 +44,11 @@ test_that("a workbook with a malformed address is refused, on any sheet", {
   }
   expect_refusal(spoiled(2, "r=\"A2\"", "r = 'A2:A3'"), "address")
   expect_refusal(spoiled(1, "B3:B4", "B0:B4"), "address")
+  expect_refusal(spoiled(1, "t=\"s\"", "t=\"inlineStr\""), "inline text")
+  expect_refusal(spoiled(1, "<row r=\"2", "<rowr=\"2"), "malformed")
+  expect_identical(spoiled(1, "<row ", "<!-- < --><row "), site_records)
+  inline <- "t=\"inlineStr\"><is><t>id</t></is>"
+  expect_identical(spoiled(1, "t=\"s\"><v>0</v>", inline), site_records)
   expect_identical(spoiled(1, "B3:B4", "B3:B1048576"), site_records)
 })
 
