@@ -13,6 +13,7 @@ pub type Bounds = RangeInclusive<usize>;
 pub const LEVELS: Bounds = 1..=Levels::CAPACITY;
 pub const INTERVALS: Bounds = 1..=200;
 pub const PATIENTS: Bounds = 1..=5_000;
+pub const THREADS: Bounds = 1..=2_048;
 pub const CURVES: Bounds = 0..=100_000;
 pub const REPEATS: Bounds = 1..=20_000_000;
 

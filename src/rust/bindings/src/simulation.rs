@@ -7,7 +7,7 @@ use dacrm_core::rules::cautions::Code;
 use dacrm_core::rules::Rule;
 use dacrm_core::simulation::{Ending, Scenario, Simulator};
 
-use crate::fields::{Fields, REPEATS};
+use crate::fields::{Fields, REPEATS, THREADS};
 use crate::value::{doubles, integers, levels, list, unnamed_list, Value};
 use crate::{output, study};
 
@@ -31,7 +31,7 @@ pub fn run_trials(fields: &Fields) -> Result<Value> {
     let study = study::read(&fields.record("study")?)?;
     let first = fields.size("first", REPEATS)? as u64 - 1;
     let trials = first..first + fields.size("n_trials", REPEATS)? as u64;
-    let (outcomes, totals) = study.run(trials, fields.count("threads")?.max(1))?;
+    let (outcomes, totals) = study.run(trials, fields.size("threads", THREADS)?)?;
     let by_level: Vec<[u64; 4]> = totals.iter().flat_map(|cell| cell.0.clone()).collect();
     Ok(list!(
         trials = outcome_columns(&outcomes),
