@@ -65,9 +65,8 @@ document:
 bench: setup-all install
 	Rscript bench/run.R
 
-site: install
-	Rscript -e 'options(pkgdown.internet = FALSE)' \
-		-e 'pkgdown::build_site(install = FALSE)'
+site: setup-site install
+	Rscript tools/dev/site.R
 
 clean:
 	rm -rf "$(BUILD)"

@@ -8,6 +8,7 @@ app <- c("shiny", "bslib", "callr", "knitr", files)
 extra <- list(
   app = app,
   browser = app,
+  site = c(listed("Suggests"), "pkgdown"),
   all = c(listed("Suggests"), "lintr")
 )
 needed <- c(listed("Imports"), extra[[commandArgs(TRUE)]])

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what is missing. Usage: setup.sh run|app|browser|all|root
+# Installs what is missing. Usage: setup.sh run|app|browser|site|all|root
 # R packages come from apt where R does, and otherwise from CRAN.
 set -eu
 
