@@ -106,7 +106,7 @@ app_item_kinds <- c(
   `1` = "name",
   `2` = "pairs",
   `9` = "string",
-  `10` = "integers",
+  `10` = "logicals",
   `13` = "integers",
   `14` = "doubles",
   `16` = "items",
@@ -181,9 +181,10 @@ app_scan_content <- function(stream, kind, flags) {
       stream$names <- c(stream$names, text)
     },
     earlier = text <- stream$names[[flags %/% 256]],
+    logicals = app_scan_logicals(stream),
     integers = app_take(stream, 4 * app_take_count(stream)),
     doubles = app_take(stream, 8 * app_take_count(stream)),
-    items = pass(app_take_count(stream)),
+    items = app_scan_elements(stream, flags %% 256 == 16),
     # readr and data.table leave one on their tables. It is read back empty.
     pointer = {
       stream$names <- c(stream$names, "")
@@ -199,4 +200,28 @@ app_scan_content <- function(stream, kind, flags) {
     }
   )
   text
+}
+
+#' Pass over a logical vector; R crashes on any value but its own three
+#' @inheritParams app_take
+#' @noRd
+app_scan_logicals <- function(stream) {
+  bytes <- app_take(stream, 4 * app_take_count(stream))
+  values <- readBin(bytes, integer(), length(bytes) / 4, endian = "big")
+  if (!all(values %in% c(0, 1, NA))) {
+    stop("A logical value is damaged.")
+  }
+}
+
+#' Pass over a vector's items, whose kind R would take on trust
+#' @inheritParams app_take
+#' @param of_strings A flag: is it a character vector, and not a list?
+#' @noRd
+app_scan_elements <- function(stream, of_strings) {
+  for (index in seq_len(app_take_count(stream))) {
+    if ((stream$bytes[stream$at + 4] == 9) != of_strings) {
+      stop("An item is of the wrong kind for its vector.")
+    }
+    app_scan_item(stream)
+  }
 }

@@ -99,3 +99,18 @@ test_that("the core refuses sizes and columns that R should never send", {
   expect_refusal(call_core("boin_boundaries", sizes), "max_n")
   expect_refusal(call_core("fit"), "routine")
 })
+
+test_that("a saved file with values that R cannot hold is never opened", {
+  flag <- serialize(list(c(TRUE, NA, FALSE)), NULL)
+  expect_null(app_check_data(flag))
+  expect_error(
+    app_check_data(replace(flag, length(flag), as.raw(9))),
+    "logical"
+  )
+  # The low byte of a vector's header, 16 for strings and 19 for a list.
+  kind <- length(serialize(NULL, NULL))
+  text <- replace(serialize("a", NULL), kind, as.raw(19))
+  expect_error(app_check_data(text), "wrong kind")
+  items <- replace(serialize(list(1), NULL), kind, as.raw(16))
+  expect_error(app_check_data(items), "wrong kind")
+})
