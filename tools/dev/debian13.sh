@@ -39,7 +39,7 @@ if [ ! -f "$root/.ready" ]; then
   mkdir -p "$root/dacrm" "$root/crates"
   inside apt-get update -qq
   inside apt-get install -y -qq --no-install-recommends \
-    make cargo rustfmt rust-clippy rust-src locales-all >/dev/null
+    make cargo rustfmt rust-clippy locales-all >/dev/null
   : >"$root/.ready"
 fi
 
@@ -48,9 +48,7 @@ tar -cf - --exclude=./.build --exclude=./.git --exclude=./src/rust/target . |
   tar -xf - -C "$root/dacrm"
 
 # The machine's cargo fetches the crates, so the root needs none of its settings.
-# Those of Rust's own library, whose manifest is unstable, serve windows-std.sh.
-RUSTC_BOOTSTRAP=1 cargo vendor --locked --quiet --respect-source-config \
-  --sync "$root/usr/lib/rustlib/src/rust/library/Cargo.toml" \
+cargo vendor --locked --quiet --respect-source-config \
   --manifest-path src/rust/Cargo.toml "$root/crates" >/dev/null
 mkdir -p "$root/root/.cargo"
 printf '%s\n' 'source.crates-io.replace-with = "copied"' \
