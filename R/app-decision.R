@@ -119,7 +119,9 @@ app_downloads <- function(meeting, held) {
   recorded <- isTRUE(meeting$recorded)
   shiny::tagList(
     if (isTRUE(held$unsaved)) {
-      app_notices("The ledger has a new meeting. Download it: the app keeps nothing.")
+      app_notices(
+        "The ledger has a new meeting. Download it: the app keeps nothing."
+      )
     },
     shiny::div(
       class = "links",

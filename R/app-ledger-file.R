@@ -2,6 +2,23 @@
 # package that it loads, on reading or first use. So its bytes are checked
 # before R is given them.
 
+app_damaged_ledger <- "This file is damaged, or is not a saved ledger."
+
+#' `app_open_ledger()` in another process, since a malformed object can crash R
+#' @param path A string.
+#' @param open A function of the path.
+#' @noRd
+app_open_apart <- function(path, open = app_open_ledger) {
+  attempt <- function(open, path) {
+    tryCatch(open(path), dacrm_error = conditionMessage)
+  }
+  opened <- tryCatch(
+    callr::r(attempt, list(open, path), user_profile = FALSE, timeout = 300),
+    error = function(cause) app_damaged_ledger
+  )
+  if (is.character(opened)) abort(opened) else opened
+}
+
 #' Open and check a saved ledger
 #' @param path A string.
 #' @return A ledger whose every meeting gives the same advice again.
@@ -19,7 +36,7 @@ app_open_ledger <- function(path) {
       if (inherits(cause, "dacrm_error")) {
         conditionMessage(cause)
       } else {
-        "This file is damaged, or is not a saved ledger."
+        app_damaged_ledger
       }
     )
   }

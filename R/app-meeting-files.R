@@ -94,7 +94,7 @@ app_receive_ledger <- function(upload, held) {
   }
   tryCatch(
     list(
-      ledger = app_open_ledger(upload$datapath),
+      ledger = app_open_apart(upload$datapath),
       steps = c(app_step("ledger", "readRDS", list(upload$name)))
     ),
     dacrm_error = function(cause) list(error = conditionMessage(cause))

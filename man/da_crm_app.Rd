@@ -47,14 +47,15 @@ process then runs more. The appendix is offered once all have been run.
 force; otherwise the Design tab's is.
 \item Upload the site's file and give the cut-off. Check how it was read, and
 settle columns, words and formats with the menus.
-\item Choose the committee's decision, read any warning, and record it.
+\item Choose the committee's decision, read any warning, and record it. It can
+be taken back until the ledger is downloaded.
 \item Download the report and the ledger. The app keeps nothing once its page is
 closed or reloaded.
 }
 
-To amend a design, start from it with
-\code{da_crm_app(da_crm_entry(ledger, what = "design"))}, change it on the Design
-tab, and tick the amendment on the Meeting tab.
+To amend a ledger's design, copy it to the Design tab with the button under
+\strong{Closed levels and amendments}, change it there, and tick the amendment. The
+menus that settle a file are not saved in the ledger.
 
 A saved ledger is refused if it holds anything but data, if its table has
 been edited, or if \code{\link[=da_crm_replay]{da_crm_replay()}} does not give its advice again.

@@ -71,3 +71,10 @@ test_that("other files, and edited ledgers, are refused", {
   attr(ledger, "context")$entries[[1]]$fit <- fit
   expect_refusal(open_saved(ledger), "meeting 1 of this ledger")
 })
+
+test_that("a file that takes R down is refused, and the app lives", {
+  skip_without_app()
+  crash <- function(path) tools::pskill(Sys.getpid(), tools::SIGKILL)
+  environment(crash) <- baseenv()
+  expect_error(app_open_apart("a.rds", crash), "damaged", class = "dacrm_error")
+})
