@@ -200,15 +200,6 @@ impl Snapshot {
         }
     }
 
-    /// The view of this group, or of a more tolerant one.
-    #[inline]
-    pub fn of_group(&self, group: usize) -> &Self {
-        match &self.more_tolerant {
-            Some(before) if group < self.group => before.of_group(group),
-            _ => self,
-        }
-    }
-
     /// Whether any group has an evaluable patient.
     #[inline]
     pub fn has_begun(&self) -> bool {
