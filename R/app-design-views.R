@@ -75,7 +75,7 @@ app_sim_view <- function(answer, design) {
   )
 }
 
-#' A notice of scenarios whose DLT rate falls with dose, as after a slip in typing
+#' A notice of scenarios whose DLT rate falls with dose, as after a typing slip
 #' @param sim A simulation.
 #' @param design Its design.
 #' @noRd

@@ -1,8 +1,8 @@
 #' @description
 #' State a design with [da_crm_design()], choose a patient's dose with
 #' [da_crm_next()], and justify the design with [da_crm_sim()].
-#' `vignette("dacrm")` walks through all three, and [da_crm_app()] offers them by
-#' menus.
+#' `vignette("dacrm")` walks through all three, and [da_crm_app()] offers them
+#' by menus.
 #'
 #' The package advises a trial's safety committee and does not replace it.
 #'

@@ -111,10 +111,11 @@ shifted_skeletons <- function(skeletons, groups) {
 #' @noRd
 by_group <- function(x, name, design) {
   groups <- group_names(design)
-  listed <- is.null(x) || is.atomic(x) || is.list(x) && !is.object(x)
+  x <- x %||% vector("list", length(groups))
+  listed <- is.atomic(x) || is.list(x) && !is.object(x)
   in_order <- is.null(names(x)) && length(x) == length(groups)
   named <- has_unique_names(x) && all(names(x) %in% groups)
-  if (!listed || !(in_order || named || is.null(x))) {
+  if (!listed || !(in_order || named)) {
     abort(
       "`", name, "` must be named by group (", toString(quote_cell(groups)),
       "), or have one element for each in that order."

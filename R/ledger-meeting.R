@@ -139,7 +139,10 @@ da_crm_meeting <- function(
   entry$changes <- list_changes(before, attr(fit, "context"), entries)
   warn_about_amendment(design, before$design, context$design, closed)
   for (altered in altered_sentence(entry$changes)) {
-    warn(altered, " Print the ledger to see how.", class = "dacrm_altered_record")
+    warn(
+      altered, " Print the ledger to see how.",
+      class = "dacrm_altered_record"
+    )
   }
   if (has_new_seed(attr(fit, "context"), entries)) {
     warn("`seed` is not the earlier meetings'.", class = "dacrm_amendment")

@@ -54,8 +54,8 @@ closed or reloaded.
 }
 
 To amend a ledger's design, copy it to the Design tab with the button under
-\strong{Closed levels and amendments}, change it there, and tick the amendment. The
-menus that settle a file are not saved in the ledger.
+\strong{Closed levels and amendments}, change it there, and tick the amendment.
+The menus that settle a file are not saved in the ledger.
 
 A saved ledger is refused if it holds anything but data, if its table has
 been edited, or if \code{\link[=da_crm_replay]{da_crm_replay()}} does not give its advice again.

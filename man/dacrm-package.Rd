@@ -8,8 +8,8 @@
 \description{
 State a design with \code{\link[=da_crm_design]{da_crm_design()}}, choose a patient's dose with
 \code{\link[=da_crm_next]{da_crm_next()}}, and justify the design with \code{\link[=da_crm_sim]{da_crm_sim()}}.
-\code{vignette("dacrm")} walks through all three, and \code{\link[=da_crm_app]{da_crm_app()}} offers them by
-menus.
+\code{vignette("dacrm")} walks through all three, and \code{\link[=da_crm_app]{da_crm_app()}} offers them
+by menus.
 
 The package advises a trial's safety committee and does not replace it.
 }

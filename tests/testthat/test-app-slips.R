@@ -19,7 +19,7 @@ test_that("a wrong file is flagged beside Record, after it and in the report", {
   })
 })
 
-test_that("a choice does not outlast its data, and a record can be taken back", {
+test_that("a choice does not outlast its data, and a record can be undone", {
   with_app(design = meeting_design(), tab = "meeting", function(page) {
     upload_meeting(page, local_site_file(meeting_lines))
     page$type("decision", `decided:1` = "3 400", note = "Why")
@@ -45,7 +45,7 @@ test_that("a choice does not outlast its data, and a record can be taken back", 
   })
 })
 
-test_that("an amendment starts from the ledger's design, and is shown at Record", {
+test_that("an amendment starts from the ledger's design, and shows at Record", {
   design <- da_crm_guard(meeting_design(
     select = "highest",
     overdose_prob = 0.3
@@ -65,7 +65,7 @@ test_that("an amendment starts from the ledger's design, and is shown at Record"
   })
 })
 
-test_that("a scenario that falls with dose is pointed out, beside the accrual", {
+test_that("a scenario that falls with dose is flagged, beside the accrual", {
   with_app(function(page) {
     typed <- "Slip: 0.05, 0.5, 0.2, 0.4\nSound: 0.1, 0.2, 0.2, 0.4"
     page$type("study", truth = typed, n_trials = "10")

@@ -65,7 +65,7 @@ test_that("each pathway's tile spans those that continue it", {
   expect_equal(as.vector(spans), tiles$height[as.integer(names(spans))])
 })
 
-test_that("a plot is drawn in silence, though it uses only some of its scales", {
+test_that("a plot is drawn in silence, though it uses only some scales", {
   withr::local_pdf(NULL)
   design <- paper_design(max_n = 6)
   fit <- da_crm_next(blrm_design(rules = ewoc_rules()), outcomes("1NNN 2NP"))
