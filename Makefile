@@ -15,7 +15,7 @@ export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
 export CARGO_TARGET_DIR ?= $(BUILD)/target
 
 .PHONY: demo app test install lint test-rust test-browser check dist
-.PHONY: test-install check-debian13 check-platforms
+.PHONY: test-install check-debian13 check-newest check-oldest check-platforms
 .PHONY: document bench site clean
 .NOTPARALLEL:
 
@@ -25,7 +25,8 @@ demo: install
 app: setup-app install
 	Rscript -e 'shiny::runApp(dacrm::da_crm_app(), launch.browser = $(OPEN))'
 
-test: setup-all install lint test-install test-rust test-browser check
+test: setup-all setup-browser
+	sh tools/dev/test.sh
 
 setup-%:
 	sh tools/dev/setup.sh $*
@@ -33,7 +34,7 @@ setup-%:
 install: setup-run
 	R CMD INSTALL --preclean --clean --library="$(BUILD)/library" .
 
-lint:
+lint: setup-all install
 	cargo fmt $(CARGO_FLAGS) --all --check
 	cargo clippy $(CARGO_FLAGS) --locked --workspace --all-targets -- -D warnings
 	Rscript tools/dev/lint.R
@@ -55,6 +56,12 @@ check: dist
 
 check-debian13:
 	$(DEBIAN13) make test-browser check
+
+check-newest: setup-browser dist
+	sh tools/dev/check-conda.sh "$(BUILD)/newest" "$(TARBALL)" r-base
+
+check-oldest: setup-browser dist
+	sh tools/dev/check-conda.sh "$(BUILD)/oldest" "$(TARBALL)" r-base=4.1 rust=1.80
 
 check-platforms:
 	$(DEBIAN13) env TESTS="$(TESTS)" sh tools/dev/check-platforms.sh $(PLATFORMS)
