@@ -15,8 +15,8 @@ export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
 export CARGO_TARGET_DIR ?= $(BUILD)/target
 
 .PHONY: demo app test install lint test-rust test-browser check dist
-.PHONY: test-install check-debian13 check-newest check-oldest check-platforms
-.PHONY: document bench site clean
+.PHONY: test-install check-debian13 check-newest check-oldest
+.PHONY: check-platforms check-windows document bench site clean
 .NOTPARALLEL:
 
 demo: install
@@ -65,6 +65,9 @@ check-oldest: setup-browser dist
 
 check-platforms:
 	$(DEBIAN13) env TESTS="$(TESTS)" sh tools/dev/check-platforms.sh $(PLATFORMS)
+
+check-windows: setup-windows
+	sh tools/dev/check-windows.sh "$(BUILD)/windows"
 
 document:
 	Rscript -e 'roxygen2::roxygenise()'

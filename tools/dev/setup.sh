@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what is missing. Usage: setup.sh run|app|browser|site|all|root
+# Installs what is missing. Usage: setup.sh run|app|browser|site|all|root|windows
 # R packages come from apt where R does, and otherwise from CRAN.
 set -eu
 
@@ -12,6 +12,8 @@ elif [ "$1" = all ]; then
   programs="$programs qpdf:qpdf jags:jags xz:xz-utils checkbashisms:devscripts"
 elif [ "$1" = root ]; then
   programs="debootstrap:debootstrap unshare:util-linux"
+elif [ "$1" = windows ]; then
+  programs="$programs x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-posix wine:wine"
 fi
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -36,7 +38,7 @@ if [ -n "$missing" ]; then
   apt_install $missing
 fi
 
-[ "$1" != root ] || exit 0
+case $1 in root | windows) exit 0 ;; esac
 
 sh tools/check-rust.sh
 if [ "$1" = all ] && ! { cargo fmt --version && cargo clippy --version; }; then
