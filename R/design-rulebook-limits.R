@@ -178,5 +178,5 @@ rule_book$min_at_mtd <- list(
       ", and the ", name_aim(design), " needs ", rules$min_at_mtd
     )
   }),
-  ending = "sample size, too few at the best level"
+  ending = "sample size, with too few at the best level to select it"
 )

@@ -113,7 +113,7 @@ rule_book$stop_n <- list(
   reasons = list(stop_n = function(found, rules, design) {
     paste(found$level, "has had", count_of(found$figure, "patients"))
   }),
-  ending = "enough at the level selected"
+  ending = "early finish (enough at one level)"
 )
 
 rule_book$stop_target_prob <- list(
@@ -151,9 +151,16 @@ rule_book$min_n <- list(
 rule_book$max_pending <- list(
   check = optional(check_patients, 1),
   says = function(rules, design) {
-    paste(
-      "Accrual waits while the level to be given has",
-      count_of(rules$max_pending, "patients"), "pending, or more."
+    size <- max(1, design$cohort_size)
+    paste0(
+      "Accrual waits while the level to be given has ",
+      count_of(rules$max_pending, "patients"), " pending, or more.",
+      if (size > 1) {
+        paste0(
+          " A cohort is not split, so one of ", size, " can take that number ",
+          "to ", rules$max_pending - 1 + size, "."
+        )
+      }
     )
   },
   reasons = list(max_pending = function(found, rules, design) {

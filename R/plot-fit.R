@@ -7,7 +7,7 @@
 #' @param type A string.
 #'   * For a fit, `"estimates"` with their intervals and the target, a
 #'     `"timeline"` of the patients, or the three probabilities of the target
-#'     `"intervals"`.
+#'     `"intervals"`, which need the rule `target_interval`.
 #'   * For a prior, the chance of being the `"mtd"`, the `"estimates"` or the
 #'     `"intervals"`; `NULL` is the second for a BLRM, and otherwise the first.
 #'   * For a replay, the `"estimates"` or the parameter `"a"` over time.
@@ -63,7 +63,7 @@ plot.da_crm_fit <- function(x, type = "estimates", ...) {
         caption = paste0(
           "Estimate (", plain_percent(context$settings$conf_level),
           " interval) and DLTs/patients. Target: ",
-          plain_percent(design$target), ". Outline: the level chosen."
+          plain_percent(design$target), ". Outline: the level advised."
         )
       )
   }
@@ -155,7 +155,7 @@ interval_plot <- function(fit, design, conf_level) {
         } else {
           paste0(
             " intervals, and DLTs/patients. Dashed line: the target. ",
-            "Diamond: the level chosen."[!anyNA(fit$p_mean)]
+            "Diamond: the level advised."[!anyNA(fit$p_mean)]
           )
         }
       )

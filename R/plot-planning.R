@@ -100,6 +100,7 @@ plot.da_crm_calibration <- function(x, ...) {
     correct = rep(scores$correct, length(costs)),
     kind = droplevels(factor(kinds[rep(kind, length(costs))], kinds))
   ))
+  labelled <- points[points$kind == "Best" | has_room_above(points), ]
   new_plot(
     points[order(points$kind, decreasing = TRUE), ],
     ggplot2::aes(.data$cost, .data$correct)
@@ -117,7 +118,7 @@ plot.da_crm_calibration <- function(x, ...) {
     )) +
     ggplot2::geom_text(
       ggplot2::aes(label = .data$label),
-      points[order(points$kind), ],
+      labelled[order(labelled$kind), ],
       size = 2.6,
       vjust = -1,
       check_overlap = TRUE
@@ -138,6 +139,7 @@ plot.da_crm_calibration <- function(x, ...) {
     ) +
     ggplot2::theme(
       panel.spacing = ggplot2::unit(1.2, "lines"),
+      plot.margin = ggplot2::margin(6, 14, 6, 6),
       strip.placement = "outside",
       strip.background = ggplot2::element_blank()
     ) +
@@ -145,7 +147,19 @@ plot.da_crm_calibration <- function(x, ...) {
       x = NULL,
       caption = paste0(
         "One point per candidate design, from simulated trials.\n",
-        "Labels, where there is room: ", key, "."
+        "Labels, above a point where there is room: ", key, "."
       )
     )
+}
+
+#' Whether a label above each point would be clear of the other points
+#' @param points A data.frame with `measure`, `cost` and `correct`.
+#' @noRd
+has_room_above <- function(points) {
+  gaps <- function(x) outer(x, x, `-`) / max(diff(range(x)), 1e-9)
+  each <- lapply(split(points, points$measure), function(own) {
+    rise <- gaps(own$correct)
+    colSums(abs(gaps(own$cost)) < 0.2 & rise > -0.01 & rise < 0.06) == 1
+  })
+  unsplit(each, points$measure)
 }

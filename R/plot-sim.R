@@ -46,10 +46,11 @@ sim_lines <- function(rows, design, types) {
   facets <- if (length(types) == 1) {
     ggplot2::facet_wrap("scenario", labeller = ggplot2::label_wrap_gen(20))
   } else {
+    wrap <- ggplot2::label_wrap_gen(min(20, 66 %/% nlevels(rows$scenario)))
     ggplot2::facet_grid(
       measure ~ scenario,
       scales = "free_y",
-      labeller = ggplot2::label_wrap_gen(20)
+      labeller = ggplot2::labeller(scenario = wrap)
     )
   }
   new_plot(long, ggplot2::aes(.data$level, .data$value)) +
@@ -76,6 +77,7 @@ sim_lines <- function(rows, design, types) {
     facets +
     dose_axis(design) +
     ggplot2::expand_limits(y = 0) +
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(0.6, "lines")) +
     ggplot2::labs(
       y = if (length(types) == 1) headings[[types]],
       caption = paste0(

@@ -45,7 +45,10 @@ write_cautions <- function(context) {
   names(shares) <- caution_labels[names(shares)]
   write_panels(
     c(cell_columns(cells, context), shares),
-    "The share of simulated trials that raised each caution.",
+    paste(
+      "The share of simulated trials that raised each caution. A blank means",
+      "that the method is not checked for it."
+    ),
     2
   )
 }

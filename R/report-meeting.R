@@ -99,8 +99,9 @@ write_estimates <- function(fit, context) {
     )
   }
   write_paragraphs(paste(
-    "Rate is the estimated DLT rate, and P the probability that it lies as in",
-    "the brackets. MTD marks the estimate of the maximum tolerated dose."
+    "Rate is the estimated DLT rate. A column such as P(>30%) is the",
+    "probability that the true rate is in that range. MTD marks the estimate",
+    "of the maximum tolerated dose."
   ))
   both <- has_response(context$trial$design)
   if (both) {

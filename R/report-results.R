@@ -59,7 +59,6 @@ write_results <- function(sim, context) {
     "Correct and None are the trials that select a true ", name_aim(design),
     ", and no level. Above is the mean number of patients treated ",
     name_excess(design), ". ",
-    "Selected untried is the trials that select a level which nobody had. ",
     "Duration is in ", design$time_unit, ". ", no_mtd_sentence(context),
     if (has_backfill(design)) " Every count includes the backfill patients."
   ))
@@ -71,7 +70,10 @@ write_results <- function(sim, context) {
   write_cells(
     means,
     risk_table,
-    "Unsafe selections, and the size of trials that stop."
+    paste(
+      "Unsafe selections, and the size of trials that stop.",
+      risk_sentences(design)
+    )
   )
   if (length(unique(means$method)) > 1) {
     gaps <- da_crm_compare(sim)
@@ -162,7 +164,11 @@ write_sim_plots <- function(sim, context) {
     list(batch(sim$method, 10 / steps[1]), batch(sim$scenario, 6 / steps[2]))
   }
   for (rows in split(seq_len(nrow(sim)), batches, drop = TRUE)) {
-    write_plot(plot(sim[rows, ]), "Simulated results by level.")
+    shown <- name_scenarios(unique(sim$scenario[rows]), context)
+    write_plot(
+      plot(sim[rows, ]),
+      paste0("Simulated results by level: ", paste(shown, collapse = "; "), ".")
+    )
   }
 }
 

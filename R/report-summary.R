@@ -58,7 +58,10 @@ rules_in_brief <- function(design) {
     if (has_response(design)) best_dose_phrase else name_best(rules),
     if (isTRUE(design$efficacy$n_randomise > 0)) ", after a randomised stage",
     ". The safeguards are: ",
-    if (length(safeguards) > 0) join_words(safeguards) else "none", "."
+    if (length(safeguards) > 0) join_words(safeguards) else "none", ".",
+    if (length(c(rules$stop_n, rules$stop_target_prob)) > 0) {
+      " The trial can finish early, once the dose has settled."
+    }
   )
 }
 
@@ -86,7 +89,7 @@ cautions_in_brief <- function(context) {
   labels <- sub("^(.)", "\\L\\1", caution_labels[codes], perl = TRUE)
   paste0(
     "Cautions mark advice that a committee may question. This design raises ",
-"these, with their largest share of any scenario's trials: ",
+    "these, with their largest share of any scenario's trials: ",
     paste0(labels, " (", how_often, ")", collapse = "; "), "."
   )
 }

@@ -13,7 +13,10 @@ rule_sentences <- function(rules, design = NULL) {
   accrual <- c(
     if (has_response(design)) futility_sentences(design),
     if (isTRUE(first_cohort_size(design) > 1)) {
-      "The first cohort is filled at the start level, unless a DLT lowers it."
+      paste(
+        "Advice sought during the first cohort is to fill it at the start",
+        "level, unless a DLT lowers the dose."
+      )
     },
     if (identical(design$method, "complete")) {
       "Accrual waits while any patient is pending."
@@ -26,8 +29,17 @@ rule_sentences <- function(rules, design = NULL) {
     }
   )
   said <- append(said, accrual, match("min_at_mtd", names(rule_book)))
-  unlist(c(if (has_groups(design)) group_order_sentence, said))
+  unlist(c(
+    if (any(design$cohort_size > 1)) cohort_timing,
+    if (has_groups(design)) group_order_sentence,
+    said
+  ))
 }
+
+cohort_timing <- paste(
+  "These rules apply when a cohort's first patient is ready to start. The",
+  "level then holds for the whole cohort, unless the committee intervenes."
+)
 
 #' The argument that sets a rule
 #' @param name A string, the core's name for it.
@@ -106,12 +118,15 @@ name_limit <- function(limit, design) {
 #' @inheritParams rule_sentences
 #' @noRd
 name_readiness <- function(rules, design) {
-  followed <- if (!is.null(rules$min_followup)) {
-    time <- count_of(rules$min_followup, design$time_unit %||% "time units")
-    paste(" or at least", time, "of follow-up")
-  }
   patients <- count_of(rules$min_complete, "patients")
-  paste0(patients, " with a known outcome", followed)
+  if (is.null(rules$min_followup)) {
+    return(paste(patients, "with a known outcome"))
+  }
+  time <- count_of(rules$min_followup, design$time_unit %||% "time units")
+  paste0(
+    patients, " (", if (rules$min_complete > 1) "each ",
+    "with a known outcome, or followed for at least ", time, ")"
+  )
 }
 
 #' How the dose moves

@@ -39,7 +39,8 @@ print.da_crm_sim <- function(x, ...) {
       "* marks a true ", name_aim(context$design), "; without one, it is ",
       "correct to select none. Above is patients treated ",
       name_excess(context$design), "; duration is in ",
-      context$design$time_unit, ". Monte Carlo errors are in brackets."
+      context$design$time_unit, ". ", risk_sentences(context$design),
+      " Monte Carlo errors are in brackets."
     )
   ))
   invisible(x)
@@ -142,6 +143,17 @@ risk_table <- function(means, design, all_errors = FALSE) {
   )
   table$`Backfill patients` <- if (has_backfill(design)) figure("backfill")
   table
+}
+
+#' What the columns of `risk_table()` mean
+#' @param design A design.
+#' @noRd
+risk_sentences <- function(design) {
+  paste0(
+    "Selected above and untried are the trials that select a level ",
+    name_excess(design), ", and one that nobody had. Patients if stopped is ",
+    "the mean size of those that select none, and is blank if there are none."
+  )
 }
 
 #' One column of means as text

@@ -13,7 +13,7 @@ condition_sentences <- function(settings, design) {
     ),
     paste0(
       "Accrual is ",
-      count_of(settings$accrual_rate, "patients"),
+      count_of(signif(settings$accrual_rate, 3), "patients"),
       " a ",
       sub("s$", "", design$time_unit),
       ", ",
@@ -34,6 +34,12 @@ condition_sentences <- function(settings, design) {
       "While a level is open for backfill, they take the highest such instead."
     },
     size_sentence(settings$cohort_sizes),
+    if (settings$arrival != "cohort" || settings$min_gap > 0) {
+      paste(
+        "No cohort is interrupted: its later patients are treated even after a",
+        "DLT among its earlier ones."
+      )[any(c(design$cohort_size, unlist(settings$cohort_sizes)) > 1)]
+    },
     if (settings$min_gap > 0) {
       paste("Patients start at least", time(settings$min_gap), "apart.")
     },
@@ -98,15 +104,18 @@ onset_sentence <- function(onset, late_share, event) {
     table = "as given in the code below"
   )
   families <- vapply(onset, `[[`, "", "family")
+  skewed <- intersect(c("weibull", "loglogistic"), families)
   paste0(
     "The time to a ", event, " is ",
     if (length(families) > 1) "by level ",
     join_words(labels[families]),
-    if (any(families %in% c("weibull", "loglogistic"))) {
+    if (length(skewed) > 0) {
       paste0(
-        "; the Weibull and log-logistic families put ",
-        plain_percent(late_share),
-        " of ", event, "s in the window's second half"
+        ", with ", plain_percent(late_share), " of ", event,
+        "s in the window's second half",
+        if (!all(families %in% skewed)) {
+          paste(" where it is", paste(labels[skewed], collapse = " or "))
+        }
       )
     },
     "."

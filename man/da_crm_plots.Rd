@@ -36,7 +36,7 @@
 \itemize{
 \item For a fit, \code{"estimates"} with their intervals and the target, a
 \code{"timeline"} of the patients, or the three probabilities of the target
-\code{"intervals"}.
+\code{"intervals"}, which need the rule \code{target_interval}.
 \item For a prior, the chance of being the \code{"mtd"}, the \code{"estimates"} or the
 \code{"intervals"}; \code{NULL} is the second for a BLRM, and otherwise the first.
 \item For a replay, the \code{"estimates"} or the parameter \code{"a"} over time.

@@ -95,3 +95,31 @@ test_that("the guard does not finish early at a toxic lowest level", {
   unguarded <- update(design, eliminate_prob = NULL)
   expect_identical(ends(unguarded)$decision, "complete")
 })
+
+test_that("the printed rules admit as many pending as simulated trials have", {
+  design <- da_crm_guard(
+    da_crm_design(c(0.1, 0.2, 0.3), 0.25, 56, "days", max_n = 30)
+  )
+  sim <- da_crm_sim(
+    design,
+    c(0.1, 0.25, 0.4),
+    accrual_rate = 0.1,
+    arrival = "poisson",
+    n_trials = 30,
+    seed = 1
+  )
+  most_pending <- function(trial) {
+    p <- da_crm_patients(sim, trial)
+    at_start <- function(now, level) {
+      sum(p$level == level & p$start <= now & p$end > now + 1e-6)
+    }
+    max(mapply(at_start, p$start, p$level))
+  }
+  most <- max(vapply(1:30, most_pending, 0))
+  printed <- gsub("\\s+", " ", paste(capture.output(design), collapse = " "))
+  expect_gt(most, design$rules$max_pending)
+  expect_match(printed, paste0("can take that number to ", most, "[.]"))
+  expect_match(printed, "apply when a cohort's first patient is ready")
+  singles <- capture.output(update(design, cohort_size = 1))
+  expect_false(any(grepl("split|intervenes", singles)))
+})
