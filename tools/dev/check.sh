@@ -4,13 +4,14 @@
 set -eu
 
 cd "$(dirname "$1")"
-mkdir -p no-cran/src/contrib
+mkdir -p no-cran/src/contrib no-cran/web/packages
 : >no-cran/src/contrib/PACKAGES
+Rscript -e 'saveRDS(cbind(Package = "", Maintainer = ""), "no-cran/web/packages/packages.rds")'
 echo "options(repos = c(CRAN = 'file://$(pwd)/no-cran'))" >no-cran/profile.R
 
 # The tarball must build from nothing, as it would for a user.
 unset CARGO_TARGET_DIR
-export R_PROFILE_USER="$(pwd)/no-cran/profile.R"
+export R_PROFILE_USER="$(pwd)/no-cran/profile.R" R_CRAN_WEB="file://$(pwd)/no-cran"
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 export _R_CHECK_TESTS_NLINES_=200
 # A background job ignores Ctrl-C, and would skip the test of interrupts.
