@@ -18,9 +18,15 @@ packages=$(Rscript -e 'fields <- read.dcf("DESCRIPTION", c("Imports", "Suggests"
 
 inside() { micromamba run --prefix "$folder/conda" env "$@"; }
 
+notes_only_those_left_out() {
+  log=$folder/dacrm.Rcheck/00check.log
+  grep -qx 'Status: 1 NOTE' "$log" && grep -q 'package dependencies .* NOTE$' "$log"
+}
+
+rm -rf "$folder/dacrm.Rcheck"
 cp "$tarball" "$folder"
 # The flag is conda-forge's own.
 inside R_LIBS= _R_CHECK_FORCE_SUGGESTS_=false _R_CHECK_COMPILATION_FLAGS_KNOWN_=-march=nocona \
-  sh tools/dev/check.sh "$folder/$(basename "$tarball")"
+  sh tools/dev/check.sh "$folder/$(basename "$tarball")" || notes_only_those_left_out
 inside R_LIBS="$folder/dacrm.Rcheck" \
   "${PYTHON:-python3}" -B -m unittest discover --verbose --start-directory tests/browser
