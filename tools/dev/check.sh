@@ -14,6 +14,8 @@ unset CARGO_TARGET_DIR
 export R_PROFILE_USER="$(pwd)/no-cran/profile.R" R_CRAN_WEB="file://$(pwd)/no-cran"
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 export _R_CHECK_TESTS_NLINES_=200
+# An example's elapsed time says little while other checks share the processor.
+export _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=30
 # A background job ignores Ctrl-C, and would skip the test of interrupts.
 env --default-signal=INT true 2>/dev/null && listen=--default-signal=INT || listen=
 env $listen R CMD check --as-cran --no-manual "$1"
