@@ -7,8 +7,20 @@ use dacrm_core::analysis::{Analysis, Decider, Design, Grids};
 use dacrm_core::engines::grid::{Care, Grid, Tables, COARSE, FINE};
 use dacrm_core::model::Method;
 use dacrm_core::trial::evidence::Evidence;
+use dacrm_core::trial::records::Records;
 use dacrm_core::trial::snapshot::Snapshot;
 use dacrm_core::trial::tally::Event;
+
+/// The same patients, entering three times as fast, just after the last has started.
+fn crowd(records: &mut Records) {
+    for patient in &mut records.patients {
+        let sooner = 0.7 * patient.start;
+        (patient.start, patient.end) = (patient.start - sooner, patient.end - sooner);
+        (patient.response.start, patient.response.end) =
+            (patient.start, patient.response.end - sooner);
+        records.clock.now = patient.start + 0.03;
+    }
+}
 
 /// Returns the share of fits that the grids resolved, and the largest error as a
 /// share of the one stated.
@@ -21,8 +33,12 @@ fn compare(dice: &mut Dice, design: &Design, n_trials: usize) -> (f64, f64) {
     let shared = Grids::new(max_n);
     let mut decider = Decider::new(design, &shared);
     let (mut resolved, mut worst) = (0.0, 0.0_f64);
-    for _ in 0..n_trials {
-        let snapshot = Snapshot::new(protocol, &dice.records(design));
+    for trial in 0..n_trials {
+        let mut records = dice.records(design);
+        if trial % 2 == 1 {
+            crowd(&mut records);
+        }
+        let snapshot = Snapshot::new(protocol, &records);
         let Analysis {
             dlt: exact,
             decision: slow,
@@ -49,7 +65,7 @@ fn compare(dice: &mut Dice, design: &Design, n_trials: usize) -> (f64, f64) {
             continue;
         }
         let mut check = |grid: &dyn Evidence| {
-            resolved += 1.0 / (4 * n_trials) as f64;
+            resolved += 1.0 / (5 * n_trials) as f64;
             for level in (0..protocol.n_cells()).filter(|_| !grid.model_in_doubt()) {
                 let tails = limits.iter();
                 let tails = tails.map(|&l| (grid.above(level, l), exact.above(level, l)));
@@ -60,8 +76,10 @@ fn compare(dice: &mut Dice, design: &Design, n_trials: usize) -> (f64, f64) {
         };
         let tally = snapshot.tally(Event::Dlt);
         if let Some(mut grid) = single.as_ref().map(|tables| Grid::new(dlt, tables)) {
-            if grid.fit(tally, Care::LEAST).unwrap() {
-                check(&grid);
+            for care in [Care::LEAST, Care::SOME] {
+                if grid.fit(tally, care).unwrap() {
+                    check(&grid);
+                }
             }
         }
         for (tables, care) in [(0, Care::LEAST), (1, Care::MORE), (1, Care::MOST)] {

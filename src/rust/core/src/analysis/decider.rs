@@ -13,9 +13,6 @@ use crate::rules::{decide, Decision};
 use crate::trial::snapshot::Snapshot;
 use crate::trial::tally::Event;
 
-/// The likelihood of more pending patients is often too small for single precision.
-const MOST_PENDING_IN_SINGLE: usize = 100;
-
 fn outcomes(design: &Design) -> impl Iterator<Item = &Outcome> {
     [&design.dlt].into_iter().chain(&design.response)
 }
@@ -51,31 +48,42 @@ impl<T: Real> Shared<T> {
             .get_or_init(|| outcomes(design).map(build).collect());
         tables.as_deref().unwrap_or_default()
     }
+}
 
-    /// The decision, if the grids can resolve the data and leave no doubt.
-    #[inline]
-    fn decide<'a>(
-        &'a self,
-        design: &'a Design,
-        grids: &mut Vec<Grid<'a, T>>,
-        care: Care,
-        snapshot: &Snapshot,
-    ) -> Result<Option<Decision>> {
-        if grids.is_empty() {
-            grids.extend(
-                outcomes(design)
-                    .zip(self.tables(design))
-                    .map(|(o, t)| Grid::new(o, t)),
-            );
+/// One thread's grids on shared tables, one for each outcome.
+struct Tier<'a, T> {
+    design: &'a Design,
+    shared: &'a Shared<T>,
+    grids: Vec<Grid<'a, T>>,
+}
+
+impl<'a, T: Real> Tier<'a, T> {
+    fn new(design: &'a Design, shared: &'a Shared<T>) -> Self {
+        Self {
+            design,
+            shared,
+            grids: Vec::new(),
         }
-        for (grid, outcome) in grids.iter_mut().zip(outcomes(design)) {
+    }
+
+    /// Says whether the grids can resolve the data.
+    fn fit(&mut self, snapshot: &Snapshot, care: Care) -> Result<bool> {
+        if self.grids.is_empty() {
+            let tables = outcomes(self.design).zip(self.shared.tables(self.design));
+            self.grids.extend(tables.map(|(o, t)| Grid::new(o, t)));
+        }
+        for (grid, outcome) in self.grids.iter_mut().zip(outcomes(self.design)) {
             if !grid.fit(snapshot.tally(outcome.event), care)? {
-                return Ok(None);
+                return Ok(false);
             }
         }
-        let decision =
-            (grids.first()).map(|dlt| decide(&design.protocol, snapshot, dlt, grids.get(1)));
-        Ok(decision.filter(|decision| !decision.close_call))
+        Ok(!self.grids.is_empty())
+    }
+
+    #[inline]
+    fn decide(&self, snapshot: &Snapshot) -> Decision {
+        let (dlt, response) = (&self.grids[0], self.grids.get(1));
+        decide(&self.design.protocol, snapshot, dlt, response)
     }
 }
 
@@ -98,10 +106,12 @@ impl Grids {
 
 pub struct Decider<'a> {
     design: &'a Design,
-    shared: &'a Grids,
-    single: Vec<Grid<'a, f32>>,
-    coarse: Vec<Grid<'a, f64>>,
-    fine: Vec<Grid<'a, f64>>,
+    single: Tier<'a, f32>,
+    coarse: Tier<'a, f64>,
+    fine: Tier<'a, f64>,
+    /// Whether the last likelihood was too small for single precision. The next one
+    /// is seldom much larger.
+    needs_double: bool,
     /// By number treated. Until their first DLT, many trials run alike.
     before_any_dlt: Vec<Option<(Snapshot, Decision)>>,
 }
@@ -110,10 +120,10 @@ impl<'a> Decider<'a> {
     pub fn new(design: &'a Design, shared: &'a Grids) -> Self {
         Self {
             design,
-            shared,
-            single: Vec::new(),
-            coarse: Vec::new(),
-            fine: Vec::new(),
+            single: Tier::new(design, &shared.single),
+            coarse: Tier::new(design, &shared.coarse),
+            fine: Tier::new(design, &shared.fine),
+            needs_double: false,
             before_any_dlt: Vec::new(),
         }
     }
@@ -138,26 +148,28 @@ impl<'a> Decider<'a> {
     }
 
     fn work_out(&mut self, snapshot: &Snapshot) -> Result<Decision> {
-        let (
-            design,
-            Grids {
-                single,
-                coarse,
-                fine,
-            },
-        ) = (self.design, self.shared);
-        let quick = match snapshot.n_awaited <= MOST_PENDING_IN_SINGLE {
-            true => single.decide(design, &mut self.single, Care::LEAST, snapshot)?,
-            false => coarse.decide(design, &mut self.coarse, Care::LEAST, snapshot)?,
-        };
-        if let Some(decision) = quick {
-            return Ok(decision);
-        }
-        for care in [Care::MORE, Care::MOST] {
-            if let Some(decision) = fine.decide(design, &mut self.fine, care, snapshot)? {
+        for care in [Care::LEAST, Care::SOME] {
+            let decision = if !self.needs_double && self.single.fit(snapshot, care)? {
+                self.single.decide(snapshot)
+            } else if self.coarse.fit(snapshot, care)? {
+                self.needs_double = !self.coarse.grids.iter().all(Grid::is_within::<f32>);
+                self.coarse.decide(snapshot)
+            } else {
+                break;
+            };
+            if !decision.close_call {
                 return Ok(decision);
             }
         }
-        Ok(design.analyse(snapshot)?.decision)
+        for care in [Care::MORE, Care::MOST] {
+            if !self.fine.fit(snapshot, care)? {
+                break;
+            }
+            let decision = self.fine.decide(snapshot);
+            if !decision.close_call {
+                return Ok(decision);
+            }
+        }
+        Ok(self.design.analyse(snapshot)?.decision)
     }
 }

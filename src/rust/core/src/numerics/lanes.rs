@@ -3,7 +3,7 @@
 //! instruction set gives the same bits.
 
 use std::hint::black_box;
-use std::ops::{Add, Mul};
+use std::ops::{Add, Mul, Sub};
 use std::sync::atomic::{compiler_fence, Ordering};
 
 use super::real::{larger, Real};
@@ -33,6 +33,17 @@ impl<T: Real> Lanes<T> {
             *value = f(lane);
         }
         Self(values)
+    }
+
+    /// One number of several blocks, counted through them all.
+    #[inline(always)]
+    pub fn pick(blocks: &[Self], position: usize) -> T {
+        blocks[position / WIDTH].0[position % WIDTH]
+    }
+
+    #[inline(always)]
+    pub fn gather(blocks: &[Self], positions: &[usize; WIDTH]) -> Self {
+        Self::from_fn(|lane| Self::pick(blocks, positions[lane]))
     }
 
     #[inline(always)]
@@ -71,6 +82,14 @@ impl<T: Real> Add for Lanes<T> {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self::from_fn(|lane| self.0[lane] + other.0[lane])
+    }
+}
+
+impl<T: Real> Sub for Lanes<T> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self::from_fn(|lane| self.0[lane] - other.0[lane])
     }
 }
 

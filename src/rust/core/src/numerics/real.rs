@@ -3,7 +3,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use std::fmt::Debug;
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 
 pub trait Real:
     Copy
@@ -14,12 +14,15 @@ pub trait Real:
     + Add<Output = Self>
     + Sub<Output = Self>
     + Mul<Output = Self>
+    + Div<Output = Self>
 {
     /// The relative error of the two functions below.
     const ERROR: f64;
     /// A probability may be raised to this. Products then seldom underflow, which
     /// some processors take a hundred times as long over.
     const FLOOR: f64;
+    /// A long product may start here, not at 1, to keep further from the floor.
+    const HEADROOM: f64;
     fn of(value: f64) -> Self;
     fn exp_nonpositive(self) -> Self;
     fn ln_1p_nonnegative(self) -> Self;
@@ -28,6 +31,7 @@ pub trait Real:
 impl Real for f64 {
     const ERROR: f64 = 1e-13;
     const FLOOR: f64 = 1e-300;
+    const HEADROOM: f64 = 1.0;
 
     #[inline(always)]
     fn of(value: f64) -> Self {
@@ -47,6 +51,7 @@ impl Real for f64 {
 impl Real for f32 {
     const ERROR: f64 = 1e-4;
     const FLOOR: f64 = 1e-18;
+    const HEADROOM: f64 = (1_u64 << 60) as f64;
 
     #[inline(always)]
     fn of(value: f64) -> Self {

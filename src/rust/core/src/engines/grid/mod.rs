@@ -92,6 +92,11 @@ impl<'a, T: Real> Grid<'a, T> {
         Ok(true)
     }
 
+    /// Whether the last fit was within the range of another precision.
+    pub fn is_within<U: Real>(&self) -> bool {
+        self.fits.iter().all(Weights::is_within::<U>)
+    }
+
     fn read(&mut self, tally: &Tally, care: Care) -> Result<()> {
         let Data {
             known,

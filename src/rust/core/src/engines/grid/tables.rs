@@ -3,6 +3,7 @@
 use super::tail_weights::below_weights;
 use crate::model::curve::Curve;
 use crate::model::{Family, Outcome};
+use crate::numerics::interpolant::MOST_POINTS;
 use crate::numerics::lanes::{Lanes, WIDTH};
 use crate::numerics::real::Real;
 
@@ -42,7 +43,7 @@ const BEND_IN_SDS: f64 = 1.5;
 /// deviations out.
 const REACH: f64 = 6.5;
 /// Past these sizes the exact engine is the cheaper one.
-const MAX_BLOCKS: usize = 512;
+const MAX_BLOCKS: usize = MOST_POINTS / WIDTH;
 const MAX_ENTRIES: usize = 200_000;
 /// No entry, times a count of patients, overflows in single precision.
 const LARGEST: f64 = 1e30;

@@ -8,9 +8,9 @@ use multiversion::multiversion;
 use super::tables::{ModelTable, Resolution};
 use crate::model::pending::algebra::Weight;
 use crate::model::pending::{Accuracy, Pending, Scratch};
-use crate::numerics::interpolant::{spread_nodes, Interpolant};
-use crate::numerics::lanes::{one_turn_at_a_time, Lanes, WIDTH};
-use crate::numerics::real::{larger, ln_1p_nonnegative, Real};
+use crate::numerics::interpolant::Interpolant;
+use crate::numerics::lanes::{one_turn_at_a_time, Lanes};
+use crate::numerics::real::{larger, Real};
 use crate::trial::evidence::Approx;
 
 /// A normal density passes if it has at least one node per standard deviation.
@@ -22,8 +22,6 @@ const MAX_IMBALANCE: f64 = 0.02;
 const MIN_MASS_IN_FLOORS: f64 = 1e8;
 /// An interpolant that may be out by more than this, in logs, tells nothing.
 const TRUSTED_ERROR: f64 = 0.5;
-/// How much of the error allowed may be spent on tails, to shorten a stretch.
-const SHARE_OF_TAILS: f64 = 0.1;
 
 /// The care taken over the pending patients' likelihood. A fit adds the error that
 /// it actually incurs to that of its grid.
@@ -37,8 +35,9 @@ pub struct Care {
 }
 
 impl Care {
-    pub const LEAST: Self = Self::new(0.06, 1e-3, 3);
-    pub const MORE: Self = Self::new(2e-3, 4e-4, 4);
+    pub const LEAST: Self = Self::new(0.1, 1e-3, 3);
+    pub const SOME: Self = Self::new(2e-3, 4e-4, 4);
+    pub const MORE: Self = Self::new(3e-4, 1e-4, 5);
     pub const MOST: Self = Self::new(1e-5, 1e-6, 7);
 
     const fn new(interpolation_error: f64, least_error: f64, digits: u8) -> Self {
@@ -70,9 +69,10 @@ pub struct Workspace<T> {
     ln_tops: Vec<f64>,
     /// The same log, were no partly followed patient to have the event.
     ln_if_clear: Vec<Lanes<T>>,
-    /// The variable of the interpolation.
+    /// The number of events that they would be expected to have shown.
     places: Vec<Lanes<T>>,
-    to_weigh: Vec<Range<usize>>,
+    /// The log of their likelihood, as a polynomial in that number.
+    ln_pending: Interpolant<T>,
     /// By level, the chance of the event and of none.
     chances: Vec<(Lanes<T>, Lanes<T>)>,
     scratch: Scratch<Lanes<T>>,
@@ -93,6 +93,10 @@ pub struct Weights<T> {
 }
 
 impl<T: Real> Weights<T> {
+    pub fn is_within<U: Real>(&self) -> bool {
+        self.mass > MIN_MASS_IN_FLOORS * U::FLOOR
+    }
+
     /// A figure's posterior mean, and that of its square. The error, from the
     /// spacing of the members, is the change from leaving out every other one.
     #[inline(always)]
@@ -163,7 +167,7 @@ pub fn weigh<T: Real>(
         1 => 0.0,
         _ => contrast / fit.mass,
     };
-    fit.mass > MIN_MASS_IN_FLOORS * T::FLOOR
+    fit.is_within::<T>()
         && top.largest() < MAX_NODE_SHARE * fit.mass
         && edges.sum() < MAX_EDGE_SHARE * fit.mass
         && fit.imbalance.abs() < MAX_IMBALANCE
@@ -250,71 +254,24 @@ impl<T: Real> CurveFit<'_, T> {
         !self.blocks.is_empty()
     }
 
-    /// Sets the curve's weights. A sum over imputations is costly but smooth, so
-    /// it is interpolated, over ever shorter stretches until that is accurate.
+    /// Sets the curve's weights. A sum over imputations is costly but smooth, so it is
+    /// interpolated, from ever more nodes until that is accurate or saves little.
     #[inline(always)]
     fn weigh(&mut self) {
-        let costly = self.data.pending.sums_imputations() && !self.data.partial.is_empty();
-        let mut known_mass = self.fit.mass;
-        self.space.to_weigh.push(self.blocks.clone());
-        while let Some(mut blocks) = self.space.to_weigh.pop() {
-            if !costly || blocks.len() <= 1 {
-                self.weigh_every_node(blocks);
-                continue;
-            }
-            let (ln_pending, mut mass) = (self.interpolate(&blocks), Lanes::default());
-            for block in blocks.clone() {
-                let ln = self.space.ln_known[block] + ln_pending.at(self.space.places[block]);
-                let weight = self.leave_logs(ln);
-                (self.fit.weights[block], mass) = (weight, mass + weight);
-            }
-            let (error, mass) = (ln_pending.error, mass.sum());
-            if error < TRUSTED_ERROR {
-                known_mass = larger(known_mass, mass);
-                let (share, length) = ((self.tolerance / error).powi(2), blocks.len());
-                let settled = match mass <= share * known_mass {
-                    true => {
-                        blocks.end = blocks.start;
-                        mass
-                    }
-                    false => self.drop_tails(&mut blocks, SHARE_OF_TAILS * share * known_mass),
-                };
-                self.fit.square_error += error * error * settled;
-                if 4 * blocks.len() <= 3 * length {
-                    self.space
-                        .to_weigh
-                        .extend(Some(blocks).filter(|b| !b.is_empty()));
-                    continue;
+        if self.data.pending.sums_imputations() && !self.data.partial.is_empty() {
+            let places = &self.space.places[self.blocks.clone()];
+            self.space.ln_pending.start(places);
+            for _ in 0..self.blocks.len() / 2 {
+                let error = self.add_nodes();
+                if error < TRUSTED_ERROR && self.weigh_by_polynomial(error) {
+                    return;
+                }
+                if !error.is_finite() {
+                    break;
                 }
             }
-            let middle = (blocks.start + blocks.end) / 2;
-            (self.space.to_weigh).extend([blocks.start..middle, middle..blocks.end]);
         }
-    }
-
-    /// Takes as many blocks off the two ends as weigh no more than `most`, and
-    /// returns their weight.
-    #[inline(always)]
-    fn drop_tails(&self, blocks: &mut Range<usize>, most: f64) -> f64 {
-        let mass = |block: usize| self.fit.weights[block].sum();
-        let mut dropped = 0.0;
-        while blocks.start < blocks.end {
-            let (first, last) = (mass(blocks.start), mass(blocks.end - 1));
-            if dropped + first.min(last) > most {
-                break;
-            }
-            dropped += first.min(last);
-            match first < last {
-                true => blocks.start += 1,
-                false => blocks.end -= 1,
-            }
-        }
-        dropped
-    }
-
-    #[inline(always)]
-    fn weigh_every_node(&mut self, blocks: Range<usize>) {
-        for block in blocks {
+        for block in self.blocks.clone() {
             let mut weight = self.leave_logs(self.space.ln_known[block]);
             if !self.data.partial.is_empty() {
                 weight = weight * self.pending_at(|values| values[block]);
@@ -323,18 +280,35 @@ impl<T: Real> CurveFit<'_, T> {
         }
     }
 
-    /// The log of the pending patients' likelihood, as a polynomial in the number
-    /// of events that they would be expected to have shown.
+    /// Gives the interpolant eight more values, and returns its error.
     #[inline(always)]
-    fn interpolate(&mut self, blocks: &Range<usize>) -> Interpolant {
-        let first = blocks.start;
-        let nodes = spread_nodes(&self.space.places[blocks.clone()]);
-        let gather = |values: &[Lanes<T>]| {
-            Lanes::from_fn(|lane| values[first + nodes[lane] / WIDTH].0[nodes[lane] % WIDTH])
-        };
-        let likelihood = self.pending_at(gather);
-        let ln = Lanes::from_fn(|lane| -ln_1p_nonnegative(1.0 / likelihood.0[lane].into() - 1.0));
-        Interpolant::new(gather(&self.space.places).map(T::into), ln)
+    fn add_nodes(&mut self) -> f64 {
+        let (first, nodes) = (self.blocks.start, self.space.ln_pending.choose());
+        let likelihood = self.pending_at(
+            #[inline(always)]
+            |values| Lanes::gather(&values[first..], &nodes),
+        );
+        let excess = likelihood.map(|value| T::of(1.0) / value) - Lanes::of(1.0);
+        let ln = Lanes::default() - excess.map(T::ln_1p_nonnegative);
+        self.space.ln_pending.take(&nodes, ln)
+    }
+
+    /// Says whether the error will do. A curve with little of the mass may have more.
+    #[inline(always)]
+    fn weigh_by_polynomial(&mut self, error: f64) -> bool {
+        let mut mass = Lanes::default();
+        for (own, block) in self.blocks.clone().enumerate() {
+            let ln = self.space.ln_known[block] + self.space.ln_pending.at(own);
+            let weight = self.leave_logs(ln);
+            (self.fit.weights[block], mass) = (weight, mass + weight);
+        }
+        let mass = mass.sum();
+        let square_error = error * error * mass;
+        let will_do = square_error <= self.tolerance.powi(2) * larger(mass, self.fit.mass);
+        if will_do {
+            self.fit.square_error += square_error;
+        }
+        will_do
     }
 
     #[inline(always)]

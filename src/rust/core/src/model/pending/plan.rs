@@ -170,11 +170,12 @@ impl<T: Real> Plan<T> {
             values.resize(self.n_closed_forms, power);
             lns.resize(self.n_closed_forms, power);
         }
-        let own = first..self.n_closed_forms;
-        let mut factors = values[own.clone()].iter_mut().zip(&mut lns[own]);
+        let n = exposures.len();
         for chunk in 0..interval.n_chunks() {
             let beyond: [T; CHUNK] = interval.exposures(chunk).map(|x: T| x * T::of(per_rate));
-            for (&inside, (value, ln)) in exposures.iter().zip(&mut factors) {
+            let own = first + chunk * n;
+            let factors = values[own..][..n].iter_mut().zip(&mut lns[own..][..n]);
+            for (&inside, (value, ln)) in exposures.iter().zip(factors) {
                 one_turn_at_a_time();
                 (*value, *ln) = (from_fn(|state| beyond[state] + inside), power);
             }

@@ -46,17 +46,21 @@ impl<T: Real> Plan<T> {
         } = scratch;
         // The last chunk of each stage runs on into states that nothing reads.
         let n_states = self.n_patients + CHUNK;
-        room(state, n_states).fill(W::from_value(1.0));
+        room(state, n_states).fill(W::from_value(T::HEADROOM));
         for (interval, stage) in self.stages.iter().rev().enumerate() {
             let inside = &groups[stage.groups.clone()];
             match &stage.sum {
-                Sum::Enumerated { patterns, first } => {
+                Sum::Enumerated {
+                    patterns,
+                    mut first,
+                } => {
                     let patterns = &self.dlts[patterns.clone()];
                     let terms = room(terms, patterns.len());
                     pattern_chances(inside, &chances, terms, binomial);
-                    let mut factors = self.closed_forms.from(*first);
                     for chunk in 0..stage.n_chunks {
-                        add_patterns(&mut state[chunk * CHUNK..], patterns, terms, &mut factors);
+                        let factors = self.closed_forms.run(first, patterns.len());
+                        add_patterns(&mut state[chunk * CHUNK..], patterns, terms, factors);
+                        first += patterns.len();
                     }
                 }
                 Sum::Integrated { reaches, mut first } => {
@@ -66,16 +70,17 @@ impl<T: Real> Plan<T> {
                     room(next, n_states).fill(W::from_value(0.0));
                     let beyond = &groups[..stage.groups.start];
                     let n_chunks = most_dlts(beyond, &chances, self.depth) / CHUNK + 1;
+                    let n_times = inside.len().div_ceil(CHUNK);
                     for reach in &self.reaches[reaches.clone()] {
                         chances_by_count(
                             inside,
                             &chances,
-                            self.at_nodes.from(first).flatten(),
+                            self.at_nodes.run(first, n_times).flatten(),
                             terms,
                         );
-                        first += inside.len().div_ceil(CHUNK);
+                        first += n_times;
                         let likely = reach.start..reach.end.min(n_chunks);
-                        for (chunk, factors) in likely.zip(self.at_nodes.from(first)) {
+                        for (chunk, factors) in likely.zip(self.at_nodes.run(first, reach.len())) {
                             let states = chunk * CHUNK..;
                             add_node(&mut next[states.clone()], &state[states], terms, factors);
                         }
@@ -85,7 +90,7 @@ impl<T: Real> Plan<T> {
                 }
             }
         }
-        state[0].clone()
+        state[0].times(&W::from_value(1.0 / T::HEADROOM))
     }
 }
 
@@ -109,8 +114,10 @@ type Chunk<W> = [Factor<<W as Weight>::Real>; CHUNK];
 
 impl<T: Real> Factors<T> {
     #[inline(always)]
-    fn from(&self, first: usize) -> impl Iterator<Item = [Factor<T>; CHUNK]> + '_ {
-        let chunks = self.values[first..].iter().zip(&self.lns[first..]);
+    fn run(&self, first: usize, length: usize) -> impl Iterator<Item = [Factor<T>; CHUNK]> + '_ {
+        let chunks = self.values[first..][..length]
+            .iter()
+            .zip(&self.lns[first..][..length]);
         chunks.map(|(values, lns)| {
             std::array::from_fn(|state| Factor {
                 value: values[state],
@@ -158,6 +165,21 @@ fn add_patients<W: Weight>(by_count: &mut [W], known: usize, dlt: &W, clear: &W)
     }
 }
 
+/// The same for two patients at once, from their chances of 0, 1 and 2 DLTs.
+#[inline(always)]
+fn add_pair<W: Weight>(by_count: &mut [W], [none, one, two]: [W; 3]) {
+    let (none, one, two) = (none.floored(), one.floored(), two.floored());
+    let (known, new) = by_count.split_at_mut(by_count.len() - 2);
+    let (mut next, mut after) = (W::from_value(0.0), W::from_value(0.0));
+    for chance in known {
+        one_turn_at_a_time();
+        let own = chance.times(&none).plus(&next).floored();
+        (next, after) = (chance.times(&one).plus(&after), chance.times(&two));
+        *chance = own;
+    }
+    (new[0], new[1]) = (next.floored(), after.floored());
+}
+
 /// The chance of each number of DLTs in one group.
 #[inline(always)]
 fn binomial_chances<W: Weight>(by_count: &mut [W], (dlt, clear): (W, W)) {
@@ -186,6 +208,16 @@ fn pattern_chances<W: Weight>(
     let mut filled = first.size + 1;
     binomial_chances(&mut terms[..filled], chances(first));
     for group in others {
+        if group.size == 1 {
+            let ((dlt, clear), (without, with)) = (chances(group), terms.split_at_mut(filled));
+            for (without, with) in without.iter_mut().zip(with) {
+                one_turn_at_a_time();
+                *with = without.times(&dlt).floored();
+                *without = without.times(&clear).floored();
+            }
+            filled *= 2;
+            continue;
+        }
         let binomial = room(binomial, group.size + 1);
         binomial_chances(binomial, chances(group));
         // Downward, since the patterns with no DLT here are updated in place.
@@ -232,7 +264,7 @@ fn chances_by_count<W: Weight>(
     terms: &mut [W],
 ) {
     terms[0] = W::from_value(1.0);
-    let mut added = 0;
+    let (mut added, mut held) = (0, None);
     for (group, survival) in groups.iter().zip(survivals) {
         let (dlt, clear) = chances(group);
         let unseen = dlt.times(&W::constant(survival)).floored();
@@ -240,9 +272,20 @@ fn chances_by_count<W: Weight>(
             let either = unseen.plus(&clear);
             (0..group.size).for_each(|_| *any = any.times(&either).floored());
         } else {
-            add_patients(&mut terms[..=added + group.size], added, &unseen, &clear);
-            added += group.size;
+            for _ in 0..group.size {
+                let Some((other_unseen, other_clear)) = held.take() else {
+                    held = Some((unseen.clone(), clear.clone()));
+                    continue;
+                };
+                let one = unseen.times(&other_clear).plus(&clear.times(&other_unseen));
+                let pair = [clear.times(&other_clear), one, unseen.times(&other_unseen)];
+                added += 2;
+                add_pair(&mut terms[..=added], pair);
+            }
         }
+    }
+    if let Some((unseen, clear)) = held {
+        add_patients(terms, added, &unseen, &clear);
     }
 }
 
