@@ -37,7 +37,7 @@ pub struct Care {
 impl Care {
     pub const LEAST: Self = Self::new(0.1, 1e-3, 3);
     pub const SOME: Self = Self::new(2e-3, 4e-4, 4);
-    pub const MORE: Self = Self::new(3e-4, 1e-4, 5);
+    pub const MORE: Self = Self::new(2e-4, 3e-4, 5);
     pub const MOST: Self = Self::new(1e-5, 1e-6, 7);
 
     const fn new(interpolation_error: f64, least_error: f64, digits: u8) -> Self {
