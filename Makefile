@@ -4,6 +4,8 @@ BUILD := $(CURDIR)/.build
 VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
 TARBALL := $(BUILD)/dacrm_$(VERSION).tar.gz
 DEBIAN13 := sh tools/dev/debian13.sh "$(BUILD)/debian13"
+# What to install: this folder, or a tarball.
+PACKAGE := .
 CARGO_FLAGS := --manifest-path src/rust/Cargo.toml
 # The app opens in a browser where there is one; it prints its address anyway.
 OPEN ?= nzchar(getOption("browser"))
@@ -25,14 +27,14 @@ demo: install
 app: setup-app install
 	Rscript -e 'shiny::runApp(dacrm::da_crm_app(), launch.browser = $(OPEN))'
 
-test: setup-all setup-browser
-	sh tools/dev/test.sh
+test: setup-core
+	sh tools/dev/test.sh "$(TARBALL)"
 
 setup-%:
 	sh tools/dev/setup.sh $*
 
 install: setup-run
-	R CMD INSTALL --preclean --clean --library="$(BUILD)/library" .
+	R CMD INSTALL --preclean --clean --library="$(BUILD)/library" "$(PACKAGE)"
 
 lint: setup-all install
 	cargo fmt $(CARGO_FLAGS) --all --check

@@ -4,22 +4,27 @@ set -eu
 
 . ../tools/find-rust.sh
 output=$1
-scratch=$(pwd)/.rust-build
+src=$(pwd)
+scratch=$src/.rust-build
 trap 'rm -rf "$scratch"' EXIT
 mkdir -p "$scratch"
 
 # A developer who sets CARGO_TARGET_DIR keeps the compiled crates.
-target_dir=${CARGO_TARGET_DIR:-$scratch/target}
+target_dir=${CARGO_TARGET_DIR:-.rust-build/target}
 set -- --release --locked --lib --package dacrm --jobs 2 \
   --manifest-path rust/Cargo.toml --target-dir "$target_dir"
 
 # A release tarball carries its crates, and needs no network or home folder.
 if [ -f rust/vendor.tar.xz ]; then
-  (cd "$scratch" && tar -xf ../rust/vendor.tar.xz)
+  # Cargo compiles a crate again if it moves, so these go beside their builds.
+  crates=$target_dir/dacrm-crates
+  rm -rf "$crates"
+  mkdir -p "$crates"
+  (cd "$crates" && tar -xf "$src/rust/vendor.tar.xz")
   export CARGO_HOME="$scratch/cargo"
   set -- "$@" --offline \
     --config 'source.crates-io.replace-with="vendored"' \
-    --config 'source.vendored.directory=".rust-build/vendor"'
+    --config "source.vendored.directory='''$crates/vendor'''"
 fi
 
 [ -z "$target" ] || set -- "$@" --target "$target"

@@ -23,6 +23,8 @@ notes_only_those_left_out() {
   grep -qx 'Status: 1 NOTE' "$log" && grep -q 'package dependencies .* NOTE$' "$log"
 }
 
+# Crates compiled for another R must not serve this one.
+unset CARGO_TARGET_DIR
 rm -rf "$folder/dacrm.Rcheck"
 cp "$tarball" "$folder"
 # The flag is conda-forge's own.

@@ -9,11 +9,9 @@ mkdir -p no-cran/src/contrib no-cran/web/packages
 Rscript -e 'saveRDS(cbind(Package = "", Maintainer = ""), "no-cran/web/packages/packages.rds")'
 echo "options(repos = c(CRAN = 'file://$(pwd)/no-cran'))" >no-cran/profile.R
 
-# The tarball must build from nothing, as it would for a user.
-unset CARGO_TARGET_DIR
 export R_PROFILE_USER="$(pwd)/no-cran/profile.R" R_CRAN_WEB="file://$(pwd)/no-cran"
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
-export _R_CHECK_TESTS_NLINES_=200
+export _R_CHECK_TESTS_NLINES_=200 TESTTHAT_PARALLEL=true TESTTHAT_CPUS=2
 # An example's elapsed time says little while other checks share the processor.
 export _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=30
 # A background job ignores Ctrl-C, and would skip the test of interrupts.

@@ -1,11 +1,15 @@
 #!/bin/sh
-# Installs what is missing. Usage: setup.sh run|app|browser|site|all|root|windows
+# Installs what is missing. Usage: setup.sh core|run|app|browser|site|all|root|windows
 # R packages come from apt where R does, and otherwise from CRAN.
 set -eu
 
 mkdir -p .build/library
-programs="R:r-base-dev make:make cc:build-essential"
-[ "$1" = run ] || programs="$programs pandoc:pandoc"
+programs="make:make cc:build-essential"
+case $1 in
+  core) ;;
+  run) programs="$programs R:r-base-dev" ;;
+  *) programs="$programs R:r-base-dev pandoc:pandoc" ;;
+esac
 if [ "$1" = browser ]; then
   programs="$programs chromium:chromium chromedriver:chromium-driver"
 elif [ "$1" = all ]; then
@@ -38,7 +42,7 @@ if [ -n "$missing" ]; then
   apt_install $missing
 fi
 
-case $1 in root | windows) exit 0 ;; esac
+case $1 in core | root | windows) exit 0 ;; esac
 
 sh tools/check-rust.sh
 if [ "$1" = all ] && ! { cargo fmt --version && cargo clippy --version; }; then
