@@ -16,7 +16,8 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 export R_LIBS := $(BUILD)/library$(if $(R_LIBS),:$(R_LIBS))
 export CARGO_TARGET_DIR ?= $(BUILD)/target
 
-.PHONY: demo app test install lint test-rust test-browser check dist
+.PHONY: demo app test install lint lint-source lint-usage
+.PHONY: test-rust test-browser check dist
 .PHONY: test-install check-debian13 check-newest check-oldest
 .PHONY: check-platforms check-windows document bench site clean
 .NOTPARALLEL:
@@ -36,10 +37,15 @@ setup-%:
 install: setup-run
 	R CMD INSTALL --preclean --clean --library="$(BUILD)/library" "$(PACKAGE)"
 
-lint: setup-all install
+lint: lint-source lint-usage
+
+lint-source: setup-all
 	cargo fmt $(CARGO_FLAGS) --all --check
 	cargo clippy $(CARGO_FLAGS) --locked --workspace --all-targets -- -D warnings
-	Rscript tools/dev/lint.R
+	Rscript tools/dev/lint.R style
+
+lint-usage: setup-all install
+	Rscript tools/dev/lint.R usage
 
 test-install:
 	sh tools/dev/test-install.sh

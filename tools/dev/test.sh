@@ -1,25 +1,34 @@
 #!/bin/sh
-# Runs every check, two at a time. Usage: test.sh TARBALL
+# Runs every check, each as soon as it can start. Usage: test.sh TARBALL
 # The release build is made once, from the tarball's crates, and serves them all.
 set -u
 
 status=0
-# The core's tests need no R, so they run while it is installed.
-make test-install test-rust >.build/core.log 2>&1 &
-core=$!
+started=
 
-if make setup-all setup-browser dist install PACKAGE="$1"; then
-  make --assume-old=dist check >.build/check.log 2>&1 &
-  check=$!
-  make --assume-old=install --keep-going test-browser lint || status=1
-  echo "Waiting for R CMD check, which writes to .build/check.log"
-  wait $check || status=1
-  cat .build/check.log
+# Usage: beside NAME COMMAND...
+beside() {
+  log=.build/$1.log
+  shift
+  echo "Running '$*', which writes to $log"
+  "$@" >"$log" 2>&1 &
+  started="$started $!:$log"
+}
+
+beside core make test-install test-rust
+make setup-all setup-browser || status=1
+# Nothing waits for the lints, so they take what time the others leave.
+[ $status = 0 ] && beside lint nice -n 19 make lint-source
+if [ $status = 0 ] && make dist install PACKAGE="$1"; then
+  beside check make --assume-old=dist check
+  make --assume-old=install --keep-going test-browser lint-usage || status=1
 else
   status=1
 fi
 
-wait $core || status=1
-cat .build/core.log
+for job in $started; do
+  wait "${job%%:*}" || status=1
+  cat "${job#*:}"
+done
 [ $status = 0 ] && echo "Every check passed." || echo "A check FAILED; see above."
 exit $status
