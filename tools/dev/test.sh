@@ -5,6 +5,8 @@ set -u
 
 status=0
 started=
+# With a larger heap from the start, R collects garbage less often.
+export R_NSIZE=4M R_VSIZE=200M
 
 # Usage: beside NAME COMMAND...
 beside() {
